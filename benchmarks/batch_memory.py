@@ -17,6 +17,7 @@ import polars as pl
 from batch_data import CHAIN, columns
 
 import fuelchain
+from fuelchain._columns import memory
 from fuelchain_core.evaluation import in_order
 
 ROWS = 1_000_000
@@ -36,16 +37,18 @@ command = [
     str(ROWS),
     json.dumps(known),
 ]
-ours, theirs, once_built = [], [], []
+ours, fresh, theirs, once_built = [], [], [], []
 with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as peer:
-    for _ in range(REPEATS + 1):
+    for turn in range(2 * (REPEATS + 1)):
         print(file=peer.stdin, flush=True)
         answer = json.loads(peer.stdout.readline())
         theirs.append(answer["seconds"])
         once_built.append(answer["once_built"])
+        if turn % 2:
+            memory._spare.clear()  # as before the first table, when no results have been dropped
         start = time.perf_counter()
         results = fuelchain.batch(frame, chain)
-        ours.append(time.perf_counter() - start)
+        (fresh if turn % 2 else ours).append(time.perf_counter() - start)
 # OpenFisca calculates in single precision, so a few rows at the limit may fall the other way.
 if (
     abs(results["heat_g_co2e_per_mj"].mean() / answer["mean"] - 1) > 1e-5
@@ -53,10 +56,11 @@ if (
     or results["findings"].count() != answer["warned"]
 ):
     raise SystemExit(f"The two disagree: {answer}")
-ours, theirs, once_built = (
-    ROWS / statistics.median(times[1:]) / 1e6 for times in (ours, theirs, once_built)
+ours, fresh, theirs, once_built = (
+    ROWS / statistics.median(times[1:]) / 1e6 for times in (ours, fresh, theirs, once_built)
 )
 print(f"OpenFisca {answer['version']:8} {theirs:5.1f} million rows a second")
 print(f"  without building {once_built:5.1f} (its formulas alone, in single precision)")
 print(f"batch              {ours:5.1f} million rows a second")
 print(f"ratio              {ours / theirs:5.2f} (target: at least 3)")
+print(f"  in fresh memory  {fresh / theirs:5.2f}")

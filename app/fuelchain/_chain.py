@@ -52,12 +52,15 @@ class Chain:
         """
         return self._with_values(values, ())
 
-    def _with_values(self, values: Mapping[str, Any], packs: Sequence[Pack]) -> Chain:
+    def _with_values(
+        self, values: Mapping[str, Any], packs: Sequence[Pack], read: model.Chain | None = None
+    ) -> Chain:
+        """`read` spares reading the chain again, if the caller has its model under these packs."""
         from ._paths import address, set_value
 
         document = copy.deepcopy(self._document)
         with self._locating():
-            known, _ = self._read(packs)
+            known = read or self._read(packs)[0]
             for path, value in values.items():
                 set_value(document, address(known, path, packs), value)
         return Chain(

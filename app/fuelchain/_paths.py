@@ -8,13 +8,13 @@ from fuelchain_core.document import slug
 from fuelchain_core.errors import InputError, Place, quoted, refusal, suggest
 from fuelchain_core.fields import Group, Named, Spec, fields_of
 from fuelchain_core.model.step import Chain, Step
-from fuelchain_core.reading import FLAT_TABLES, lookup
+from fuelchain_core.reading import FLAT_TABLES, STEP_KEYS, lookup
 from fuelchain_core.structuring import Entries, Table
 from fuelchain_registry.discovery import registry
 from fuelchain_registry.pack import Pack
 
 # A bare value in these tables is their `stock`; in all others it is their `value`.
-_STOCKS = ("before", "after")
+STOCKS = ("before", "after")
 
 
 class Address(NamedTuple):
@@ -53,8 +53,7 @@ def address(chain: Chain, path: str, packs: Iterable[Pack] = ()) -> Address:
     spec: Spec = Table(Step, scope="step") if step else Table(Chain)
     if step:
         words = words[1:]
-        own = {slug(field.key) for field in fields_of(Step).values()}
-        if slug(words[0]) not in own and (table := _entry_table(step, slug(words[0]))):
+        if slug(words[0]) not in STEP_KEYS and (table := _entry_table(step, slug(words[0]))):
             words.insert(0, table)
     keys: list[str] = []
     for word in words:
@@ -100,14 +99,14 @@ def _leaf_path(chain: Chain, step: Step | None, keys: list[str]) -> str:
     return ".".join((step.id, *keys[flat:]))
 
 
-def _key_in(table: MutableMapping[str, Any], key: str) -> str:
+def key_in(table: MutableMapping[str, Any], key: str) -> str:
     """The key as the table spells it."""
     return next((name for name in table if slug(name) == slug(key)), key)
 
 
 def step_table(document: MutableMapping[str, Any], step: str) -> MutableMapping[str, Any]:
     """The user's table for a step; a new one if the step is only inherited."""
-    steps = document.setdefault(_key_in(document, "step"), [])
+    steps = document.setdefault(key_in(document, "step"), [])
     for table in steps:
         if slug(str(lookup(table, "id"))) == slug(step):
             found: MutableMapping[str, Any] = table
@@ -116,7 +115,7 @@ def step_table(document: MutableMapping[str, Any], step: str) -> MutableMapping[
     return step_table(document, step)
 
 
-def _is_default(table: object) -> bool:
+def is_default(table: object) -> bool:
     return slug(str(lookup(table, "data"))) == "default"
 
 
@@ -125,22 +124,22 @@ def set_value(document: MutableMapping[str, Any], field: Address, value: Any) ->
     _, step, keys, spec = field
     *parents, key = keys[:-1] if keys[-1] == "value" else keys
     table = step_table(document, step) if step else document
-    among_defaults = _is_default(table)
+    among_defaults = is_default(table)
     for parent in parents:
-        name = _key_in(table, parent)
+        name = key_in(table, parent)
         if not isinstance(table.setdefault(name, {}), MutableMapping):
-            table[name] = {"stock" if parent in _STOCKS else "value": table[name]}
+            table[name] = {"stock" if parent in STOCKS else "value": table[name]}
         table = table[name]
-        among_defaults = among_defaults or _is_default(table)
+        among_defaults = among_defaults or is_default(table)
     long_form = dict(value) if isinstance(value, dict) else {"value": value}
     if among_defaults and isinstance(spec, Amount | Named) and key != "data":
         value = long_form = {"data": "actual"} | long_form
-    old = table.get(_key_in(table, key))
-    if isinstance(old, MutableMapping) and key not in _STOCKS and lookup(old, "co2") is None:
+    old = table.get(key_in(table, key))
+    if isinstance(old, MutableMapping) and key not in STOCKS and lookup(old, "co2") is None:
         for stale in [name for name in old if slug(name) in LONG_FORM]:
             del old[stale]
         old.update(long_form)
-    elif key in _STOCKS and isinstance(value, dict):
-        table[_key_in(table, key)] = {"stock": value}
+    elif key in STOCKS and isinstance(value, dict):
+        table[key_in(table, key)] = {"stock": value}
     else:
-        table[_key_in(table, key)] = value
+        table[key_in(table, key)] = value

@@ -66,4 +66,7 @@ class Method:
 
     def vocabulary(self, kind: str) -> dict[str, str]:
         """Every spelling of one kind of name, with the id that it means."""
-        return {k: v for names in self.hook.vocabulary(kind=kind) for k, v in names.items()}
+        spellings: dict[str, str] = {}
+        for names in self.hook.vocabulary(kind=kind):
+            spellings.update(names)
+        return spellings

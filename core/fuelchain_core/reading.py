@@ -14,7 +14,7 @@ MAX_STEPS = 2000
 # The entries of these tables have short paths: `mill.electricity`, not `mill.inputs.electricity`.
 FLAT_TABLES = ("inputs", "emits", "coproducts")
 _STEP = Table(Step, scope="step")
-_STEP_KEYS = frozenset(slug(field.key) for field in fields_of(Step).values())
+STEP_KEYS = frozenset(slug(field.key) for field in fields_of(Step).values())
 _EDITS = ("after", "remove", "replace")
 
 
@@ -146,7 +146,7 @@ def _step(cell: Cell) -> Step:
     if slug(str(lookup(cell.own, "data"))) == "default":
         cell.stated_data = "default"
     cells = cell.children()
-    taken = set(_STEP_KEYS)
+    taken = set(STEP_KEYS)
     for key in FLAT_TABLES:
         if key in cells:
             cells[key] = _Flat(cells[key], cell.place.path, taken)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import functools
 import io
+import operator
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -135,7 +136,7 @@ class Tables:
 
     def names(self) -> dict[str, str]:
         """Every spelling that the tables know, with the id that it stands for."""
-        return {name: id for table in reversed(self.tables) for name, id in table.ids.items()}
+        return functools.reduce(operator.or_, (table.ids for table in reversed(self.tables)), {})
 
     def is_fallback(self, row: Row) -> bool:
         """Whether the row comes from another table than the pack's first choice."""

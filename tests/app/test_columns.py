@@ -1,6 +1,7 @@
 """The reader over columns agrees with the reader over plain floats."""
 
 import numpy as np
+import polars as pl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -58,8 +59,24 @@ def test_a_long_column_through_a_long_graph():
     figure = given_input("x")
     for _ in range(3000):
         figure = figure + 1
-    x = np.arange(70_000.0)
+    x = np.arange(130_000.0)
     assert np.array_equal(Program([figure], {"x"}).run({"x": x}, len(x))[0], x + 3000)
+
+
+def test_the_memory_of_results_is_used_again_only_when_all_of_them_are_gone():
+    x, rows = given_input("x"), 1_100_003
+    program = Program([x + 1, x * 2], {"x"})
+
+    def run(offset):
+        return program.run({"x": np.arange(rows) + offset}, rows)
+
+    part, series = run(0)[1][-3:], pl.Series(run(1)[0])
+    dropped = run(2)[0].ctypes.data
+    again, others = run(3), [run(4), run(5)]
+    assert again[0].ctypes.data == dropped
+    assert part.tolist() == [2_200_000, 2_200_002, 2_200_004]
+    for offset, column in enumerate([series, run(2)[0], again[0], *(o[0] for o in others)], 2):
+        assert np.array_equal(column, np.arange(rows) + offset)
 
 
 def test_what_no_column_reaches_stays_one_number():

@@ -15,6 +15,7 @@ from .plan import VERDICT
 
 STANDING = ":standing"
 _VERDICTS = pl.Series([*VERDICTS, None], dtype=pl.Enum(VERDICTS))
+_FEW_WORDS = 8
 
 
 class Raised(NamedTuple):
@@ -65,11 +66,21 @@ class Outcome:
             return pl.lit(words[last if math.isnan(value) else int(value)], words.dtype)
         if value.dtype.kind == "f":
             value = np.fmin(value, last).astype(np.uint32)
-        if words.dtype == pl.String and words.count() == 1:  # twice as fast as gathering
-            only = int(words.is_not_null().arg_true()[0])
-            return pl.when(pl.lit(pl.Series(value)) == only).then(pl.lit(words[only]))
-        return pl.lit(words).gather(pl.Series(value))
+        return _looked_up(words, value)
 
     def verdicts(self) -> pl.Series | pl.Expr:
         """The verdict of each row."""
         return self.words(VERDICT, _VERDICTS)
+
+
+def _looked_up(words: pl.Series, codes: Column) -> pl.Series:
+    """The word for each code. Among few words, choosing is several times faster than gathering."""
+    series = pl.Series(codes)
+    if len(words) > _FEW_WORDS:
+        return words.gather(series)
+    first = int(codes[0])
+    column = words[first : first + 1]
+    for code in range(int(codes.max()) + 1):
+        if code != first and (chosen := series == code).any():
+            column = words[code : code + 1].zip_with(chosen, column)
+    return column if len(column) == len(codes) else column.new_from_index(0, len(codes))

@@ -79,7 +79,10 @@ def result_columns(calculation: Calculation, steps: bool) -> list[dict[str, Node
 
 
 class Plan:
-    """`values` are those of any row of the group; `numeric` are the paths that vary within it."""
+    """`chain` holds `values`, which are those of any row of the group.
+
+    `numeric` are the paths that vary within it.
+    """
 
     def __init__(
         self,
@@ -91,8 +94,7 @@ class Plan:
         wanted: Wanted,
     ) -> None:
         pack, everyone = packs
-        fields = {path: text for path, text in values.items() if path != QUANTITY}
-        calculation = build(chain._with_values(fields, everyone), pack, options, everyone)
+        calculation = build(chain, pack, options, everyone)
         self.method = calculation.method
         self.leaves = {
             path: path if path == QUANTITY else _leaf_path(calculation, path, everyone)
@@ -125,7 +127,7 @@ class Plan:
             (check for check in calculation.checks if check.severity in severities),
             key=lambda c: (SEVERITIES.index(c.severity), position.get(c.place.step or "", -1)),
         )
-        self.effective = self._effective(calculation, fields, roots) if wanted.summary else {}
+        self.effective = self._effective(calculation, values, roots) if wanted.summary else {}
         self._names = list(roots)
         self._roots = [*roots.values(), *(check.when for check in self.checks)]
 
@@ -150,7 +152,7 @@ class Plan:
             if path in self.leaves
             else path.partition(".")[0] not in left_out
             for path in fields
-            if path != "date"  # it sorts rows into periods, whatever the pack
+            if path not in ("date", QUANTITY)  # they serve the averages, whatever the pack
         }
 
     def run(self, inputs: Mapping[str, Column], spans: Mapping[str, Span], rows: int) -> Evaluated:

@@ -108,12 +108,14 @@ class PackRun:
                 self._plans.clear()
             values = {c.field.path: text for c in group.cells if (text := c.value(group.first))}
             numeric = [c.field.path for c in group.cells if c.field.is_numeric]
+            fields = {path: text for path, text in values.items() if path != QUANTITY}
+            packs = self._table.packs
             try:
                 self._plans[key] = plan = Plan(
-                    group.chain,
+                    group.chain._with_values(fields, packs, self._table.models[group.chain]),
                     values,
                     [path for path in numeric if path in values],
-                    (self.pack, self._table.packs),
+                    (self.pack, packs),
                     self.options,
                     self._wanted,
                 )

@@ -16,7 +16,7 @@ from .. import _received
 from .._calculating import build, result_of
 from .._chain import load_chain
 from .._files import write_text
-from .._paths import _key_in
+from .._paths import key_in
 from . import figures
 from .database import unusable
 from .ledger import digest
@@ -63,17 +63,17 @@ def _texts(record: Record, packs: Sequence[Pack]) -> tuple[str, dict[str, str]]:
     given = {"date": datetime.date.fromisoformat(facts.date), "method": method}
     document = copy.deepcopy(chain._with_values(facts.values | given, packs)._document)
     if facts.options:
-        every = document.setdefault(_key_in(document, "options"), {})
-        options = every.setdefault(_key_in(every, method), {})
-        options |= {_key_in(options, name): value for name, value in facts.options.items()}
+        every = document.setdefault(key_in(document, "options"), {})
+        options = every.setdefault(key_in(every, method), {})
+        options |= {key_in(options, name): value for name, value in facts.options.items()}
     notes = {}
     for position, name, _ in _received.named_notes(document):
         text = chain._notes[name]
         file = f"notes/{_file_name(Path(name).stem)}-{digest(text)[:8]}.toml"
         step = lookup(document, "step")[position]
-        step[_key_in(step, _received.KEY)], notes[file] = file, text
+        step[key_in(step, _received.KEY)], notes[file] = file, text
     if chain._pathway is not None and not library_text(document, chain._pathway, packs):
-        document[_key_in(document, "starting_values")] = chain._pathway
+        document[key_in(document, "starting_values")] = chain._pathway
     return edited(facts.source.text, document), notes
 
 

@@ -74,7 +74,7 @@ def calculated(facts: Facts, pack: Pack) -> Calculated:
     fuel_energy(result, facts.quantity)  # refuses an amount that gives no energy
     values = facts.values | {"date": facts.date, QUANTITY: facts.quantity}
     wanted = Wanted(summary=True, weighted=True)
-    plan = Plan(chain_of(facts.source), values, [], (pack, [pack]), facts.options, wanted)
+    plan = Plan(laid_over(facts, pack), values, [], (pack, [pack]), facts.options, wanted)
     numbers = {name: float(number) for name, number in plan.run({}, {}, 1).values.items()}
     findings = [finding for finding in result.findings if finding.severity != "note"]
     rules = dict.fromkeys(finding.rule for finding in findings)

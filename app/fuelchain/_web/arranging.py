@@ -10,7 +10,7 @@ from fuelchain_core.model.step import KIND, KINDS
 from fuelchain_core.reading import lookup
 from fuelchain_core.result import Result
 
-from .._paths import _key_in
+from .._paths import key_in
 from .draft import Draft, table_of
 from .source import Source
 
@@ -216,13 +216,13 @@ class Arrangement(Choices):
         self._redirect(name, [new])
         self.feeds[new], self._tables[new] = self.feeds.pop(name), self._tables.pop(name)
         self._order[self._order.index(name)] = new
-        self._tables[new][_key_in(self._tables[new], "id")] = new
+        self._tables[new][key_in(self._tables[new], "id")] = new
         for table in self._tables.values():
             if covered := lookup(earlier := lookup(table, "earlier"), "covers"):
                 listed = covered if isinstance(covered, list) else [covered]
                 if slug(name) in (slugs := [slug(str(step)) for step in listed]):
                     listed[slugs.index(slug(name))] = new
-                    earlier[_key_in(earlier, "covers")] = listed
+                    earlier[key_in(earlier, "covers")] = listed
         return new
 
     def write(self) -> None:
@@ -253,6 +253,6 @@ def _after(placed: list[str], name: str, before: str | None) -> str | None:
 
 def _state(table: dict[str, Any], key: str, value: Any) -> None:
     if value is None:
-        table.pop(_key_in(table, key), None)
+        table.pop(key_in(table, key), None)
     else:
-        table[_key_in(table, key)] = value
+        table[key_in(table, key)] = value

@@ -9,7 +9,7 @@ from fuelchain_core.document import slug
 from fuelchain_core.errors import refusal
 from fuelchain_core.reading import lookup
 
-from .._paths import _STOCKS, _is_default, _key_in
+from .._paths import STOCKS, is_default, key_in
 from .arranging import Arrangement, own_table
 from .draft import Draft, table_of
 from .source import Source
@@ -59,13 +59,13 @@ def _put(
     table: dict[str, Any], keys: list[str], value: Any, keep: bool, default: bool = False
 ) -> None:
     """Set a key, or delete it for None. Tables left empty go too, unless `keep` holds them."""
-    key = _key_in(table, keys[0])
+    key = key_in(table, keys[0])
     if keys[1:]:
         inner = table.get(key)
         if not isinstance(inner, dict):
-            bare = "stock" if slug(key) in _STOCKS else "value"
+            bare = "stock" if slug(key) in STOCKS else "value"
             inner = {} if inner is None or inner is False else {bare: inner}
-        _put(inner, keys[1:], value, keep, default or _is_default(table))
+        _put(inner, keys[1:], value, keep, default or is_default(table))
         table[key] = inner["value"] if set(inner) == {"value"} else inner
         if not inner and not keep:
             del table[key]
@@ -76,5 +76,5 @@ def _put(
         if slug(key) == "value":
             lapsing = (*_LAPSING, "evidence") if lookup(table, "origin") else _LAPSING
             for stale in lapsing:
-                table.pop(_key_in(table, stale), None)
+                table.pop(key_in(table, stale), None)
             table.update({"data": "actual"} if default else {})
