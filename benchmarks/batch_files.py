@@ -40,7 +40,7 @@ with tempfile.TemporaryDirectory() as name:
         # In a process of its own, since a child's peak memory starts at its parent's.
         subprocess.run([sys.executable, HERE / "batch_data.py", table, rows], check=True)
     batch = [sys.executable, "-m", "fuelchain", "batch", "--chain", CHAIN, "-o", ours]
-    bare, million = side_by_side([[sys.executable, "-c", BARE, small, theirs], [*batch, small]], 7)
+    bare, million = side_by_side([[sys.executable, "-c", BARE, small, theirs], [*batch, small]], 15)
     if width(ours) != width(theirs):
         raise SystemExit("The two outputs no longer have as many columns.")
     print(f"bare Polars, 1,000,000 rows  {bare.seconds:6.2f} s  {bare.megabytes:.0f} MB")

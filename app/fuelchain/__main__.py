@@ -14,7 +14,7 @@ def main() -> None:
     # NumPy's linear algebra, which nothing here needs, would reserve memory for every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Collecting garbage among fresh imports, and again on exit, is a fifth of a short run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     from ._cli.main import cli
 
     try:

@@ -24,6 +24,7 @@ from .table import Chunk, Recognise, Table, unreadable
 
 MAX_LINE = 1_000_000
 BLOCK = 4_000_000
+_PIECE = 60_000
 _SEPARATORS = ",;\t|"
 _SAVE = "Save it as CSV in UTF-8, or as XLSX."
 
@@ -95,33 +96,35 @@ class Delimited:
     def _chunks(self) -> Iterator[Chunk]:
         schema = {str(position): pl.String for position in range(len(self._cells))}
         # A row of the full width comes first, since Polars measures the table by its first row.
-        ruler = self._separator.join(schema) + "\n"
+        ruler = (self._separator.join(schema) + "\n").encode()
+        # Short rows are padded, so a block of a wide table must be smaller.
+        size = min(BLOCK, 10 * BLOCK // len(schema))
         row = self._first_row
         with self._text() as stream:
             lines = self._lines(stream)
             list(itertools.islice(lines, self._skipped))
             while True:
-                # Short rows are padded, so a block of a wide table must be smaller.
-                block = stream.read(min(BLOCK, 10 * BLOCK // len(schema))) + next(lines, "")
-                if self._quoted and block.count('"') % 2:
-                    block += "".join(_until_quotes_close(lines))
-                frame = self._parsed(ruler + block.rstrip("\x1a"), schema)
+                block = b"".join([ruler, *_pieces(stream, size), next(lines, "").encode()])
+                if self._quoted and block.count(b'"') % 2:
+                    block += "".join(_until_quotes_close(lines)).encode()
+                frame = self._parsed(block.rstrip(b"\x1a"), schema)
                 if frame is None:
-                    rest = itertools.chain(self._lines(io.StringIO(block)), lines)
+                    text = io.StringIO(block.removeprefix(ruler).decode())
+                    rest = itertools.chain(self._lines(text), lines)
                     yield from self._careful_chunks(rest, schema, row, stream.buffer.tell)
                     return
                 done = stream.buffer.tell() / self._size
                 yield Chunk(frame, np.arange(row, row + frame.height), done)
                 row += frame.height
-                if not block:
+                if block == ruler:
                     return
 
-    def _parsed(self, block: str, schema: dict[str, type[pl.String]]) -> pl.DataFrame | None:
-        if self._quoted and (f'{self._separator} "' in block or block.count('"') % 2):
+    def _parsed(self, block: bytes, schema: dict[str, type[pl.String]]) -> pl.DataFrame | None:
+        if self._quoted and (f'{self._separator} "'.encode() in block or block.count(b'"') % 2):
             return None
         try:
             return pl.read_csv(
-                block.encode(),
+                block,
                 schema=schema,
                 separator=self._separator,
                 quote_char='"' if self._quoted else None,
@@ -174,6 +177,12 @@ def _records(lines: list[str], separator: str) -> list[tuple[list[str], int]]:
         for cells in reader:
             records.append((cells, reader.line_num))
     return records
+
+
+def _pieces(stream: io.TextIOBase, size: int) -> Iterator[bytes]:
+    """The next characters in UTF-8. Recoding is several times faster in pieces that stay cached."""
+    for start in range(0, size, _PIECE):
+        yield stream.read(min(_PIECE, size - start)).encode()
 
 
 def _until_quotes_close(lines: Iterator[str]) -> Iterator[str]:
