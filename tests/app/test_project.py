@@ -401,3 +401,20 @@ def test_the_report_gives_each_rows_own_warning_and_its_details(project):
         messages = [f.message for f in result.findings if f.severity != "note"]
         assert messages
         assert all(message in html.unescape(page) for message in messages)
+
+
+@pytest.mark.parametrize("the_input", ["mill.electricity", "mill.inputs.electricity"])
+def test_an_input_and_a_co_product_of_one_name_are_kept_apart(project, the_input):
+    both = (
+        'coproducts.electricity = "5 kWh/t"\n'
+        'inputs.electricity = { value = "1 kWh/t", factor = "1 kg CO2e/kWh", source = "Bill" }\n'
+    )
+    chain = write(project, "both.toml", STATION.replace("emits.co2", f"{both}emits.co2"))
+    values = {the_input: "20 kWh/t", "mill.coproducts.electricity": "0 kWh/t"}
+    added = project.add(chain, **LOAD, values=values)
+    assert added["g_co2e_per_mj"] == pytest.approx((100 + 20) / 5)
+    entry = project.revise("C1", why="None sold", values={"mill.coproducts.electricity": None})
+    assert changes(entry)["mill.coproducts.electricity"] == ("0 kWh/t", "5 kWh/t")
+    assert project.list()[0]["values"] == {the_input: "20 kWh/t"}
+    entry = project.revise("C1", why="Meter", values={"mill.Inputs.electricity": None})
+    assert changes(entry)["mill.electricity"] == ("20 kWh/t", "1 kWh/t")

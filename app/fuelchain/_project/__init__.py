@@ -83,11 +83,12 @@ class Project:
 
         chain = as_chain(chain)
         pack = pack_for(chain, method)
+        source = source_of(chain, pack)
         facts = Facts(
-            source_of(chain, pack),
+            source,
             records.day(date),
             records.one_line(quantity),
-            records.overlaid({}, values),
+            records.overlaid(source, {}, values),
             _options(options),
         )
         shared, result, messages = figures.calculated(facts, pack)
@@ -172,7 +173,7 @@ class Project:
                 old.source,
                 old.date if date is None else records.day(date),
                 old.quantity if quantity is None else records.one_line(quantity),
-                records.overlaid(old.values, values),
+                records.overlaid(old.source, old.values, values),
                 old.options | _options(options),
             )
             shared, result, messages = figures.calculated(facts, pack)

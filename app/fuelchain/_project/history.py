@@ -5,10 +5,12 @@ from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 from fuelchain_core.document import parse_toml, slug
-from fuelchain_core.reading import FLAT_TABLES, lookup
+from fuelchain_core.reading import lookup
 
 from .ledger import Ledger, Revision
-from .records import Record, path_key
+from .paths import path_key, short_path, steps_of
+from .records import Record
+from .sources import Source
 
 Fields = dict[str, tuple[str, Any]]  # each field's name and value, by the key that matches them
 _PATHWAY_REMARKS = ("origin", "evidence", "calculation", "data")
@@ -49,17 +51,17 @@ def _fields(ledger: Ledger, revision: Revision, whole_chain: bool) -> Fields:
     if not revision.consignment:
         return _named(ledger.content(revision), "company.")
     record = Record(ledger, revision)
-    content, basis = record.content, record.basis
+    content, basis, source = record.content, record.basis, record.source()
     chain, method = basis["chain"], basis["method"]
     stated: Fields = {}
     if whole_chain:
-        if chain["pathway"]:
-            stated |= _chain_fields(ledger.texts[chain["pathway"]], inherited=True)
-        stated |= _chain_fields(ledger.texts[chain["text"]], inherited=False)
-        for name, note in chain["notes"].items():
-            stated |= _named(dict(_leaves(parse_toml(ledger.texts[note]), "")), f"{name}: ")
+        if source.pathway:
+            stated |= _chain_fields(source.pathway, source, inherited=True)
+        stated |= _chain_fields(source.text, source, inherited=False)
+        for name, note in source.notes:
+            stated |= _named(dict(_leaves(parse_toml(note), "")), f"{name}: ")
     for path, value in content["values"].items():
-        stated |= {path_key(name): (name, leaf) for name, leaf in _leaves(value, path)}
+        stated |= {path_key(name, source): (name, leaf) for name, leaf in _leaves(value, path)}
     findings = "; ".join(record.result["findings"]) or None
     return (
         _named({"status": "withdrawn" if record.withdrawn else "recorded"})
@@ -81,28 +83,21 @@ def _named(values: Mapping[str, Any], prefix: str = "") -> Fields:
 
 
 @functools.lru_cache(maxsize=64)
-def _chain_fields(text: str, inherited: bool) -> Fields:
-    """The fields of a chain's text by path. It is not calculated, so this needs no pack."""
+def _chain_fields(text: str, source: Source, inherited: bool) -> Fields:
+    """The fields of a source's chain or pathway. It is not calculated, so this needs no pack."""
     document = parse_toml(text)
     unused = ("step", "date", "method", "format", "pathway", "starting-values")
     leaves = list(_leaves({k: v for k, v in document.items() if slug(k) not in unused}, ""))
-    listed = lookup(document, "step")
-    steps = [step for step in listed if isinstance(step, dict)] if isinstance(listed, list) else []
+    steps = steps_of(document)
     order = ", ".join(str(lookup(step, "id")) for step in steps)
     leaves.append(("steps of the pathway" if inherited else "steps", order or None))
     for step in steps:
         leaves += _leaves({k: v for k, v in step.items() if slug(k) != "id"}, lookup(step, "id"))
     fields: Fields = {}
     for path, value in leaves:
-        words = path.split(".")
-        if inherited and slug(words[-1]) in _PATHWAY_REMARKS:
-            continue
-        key = path_key(path)
-        if key in fields:  # an input and a co-product of one name
-            key = path
-        elif len(words) > 2 and slug(words[1]) in FLAT_TABLES:
-            del words[1]
-        fields[key] = (".".join(words), f"{value} (default)" if inherited else value)
+        if not (inherited and slug(path.rpartition(".")[2]) in _PATHWAY_REMARKS):
+            shown = f"{value} (default)" if inherited else value
+            fields[path_key(path, source)] = (short_path(path, source), shown)
     return fields
 
 

@@ -137,7 +137,7 @@ class Import:
         for row, (name, chain, content) in enumerate(stated if self._recorded else ()):
             if chain is None or (part.errors is not None and part.errors[row]):
                 continue
-            if found := self._recorded.claim(name, self._sources[chain].file, content):
+            if found := self._recorded.claim(name, self._sources[chain], content):
                 self._repeats[int(part.chunk.rows[row])] = found
                 repeated.append(row)
         if not repeated:

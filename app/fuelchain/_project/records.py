@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import contextlib
 import datetime
-import functools
 import getpass
 import itertools
 import json
@@ -18,9 +17,9 @@ from typing import Any, NamedTuple
 from fuelchain_core.document import slug
 from fuelchain_core.errors import InputError, Place, printable, quoted, refusal, suggest
 from fuelchain_core.numerals import read_date
-from fuelchain_core.reading import FLAT_TABLES
 
 from .ledger import WITHDRAW, Author, Ledger, Revision, to_json
+from .paths import path_key
 from .periods import Period
 from .sources import Source
 
@@ -57,12 +56,14 @@ class Record:
         self.measure: str = self.basis["standing"]["measure"]
         self.withdrawn = revision.action == WITHDRAW
 
+    def source(self) -> Source:
+        """The texts of its chain."""
+        return Source.kept(self._ledger, self.basis["chain"])
+
     def facts(self) -> Facts:
         """What it was calculated from."""
-        source, content = Source.kept(self._ledger, self.basis["chain"]), self.content
-        return Facts(
-            source, self.date, content["quantity"], content["values"], self.basis["options"]
-        )
+        quantity, values = self.content["quantity"], self.content["values"]
+        return Facts(self.source(), self.date, quantity, values, self.basis["options"])
 
     def to_dict(self) -> dict[str, Any]:
         """The consignment as `project list --format json` prints it."""
@@ -172,15 +173,6 @@ def day(given: Day) -> str:
         raise refusal(*error.faults[0][:2], Place("date")) from None
 
 
-@functools.lru_cache(maxsize=4096)
-def path_key(path: str) -> str:
-    """A field's path, the same however it is spelt."""
-    words = [slug(word) for word in path.split(".")]
-    if len(words) > 2 and words[1] in FLAT_TABLES:
-        del words[1]
-    return ".".join(words).removesuffix(".value")
-
-
 def check_paths(paths: Iterable[str]) -> None:
     """Refuse values for the fields that a project keeps in another way."""
     for path in paths:
@@ -188,12 +180,14 @@ def check_paths(paths: Iterable[str]) -> None:
             raise refusal("This field cannot be set by its path.", remedy, Place(path))
 
 
-def overlaid(old: Mapping[str, Any], new: Mapping[str, Any] | None) -> dict[str, Any]:
+def overlaid(
+    source: Source, old: Mapping[str, Any], new: Mapping[str, Any] | None
+) -> dict[str, Any]:
     """Values by path, with newer ones in their place. None takes a value away."""
     values = dict(old)
     check_paths(new or ())
     for path, value in (new or {}).items():
-        same = [known for known in values if path_key(known) == path_key(path)]
+        same = [known for known in values if path_key(known, source) == path_key(path, source)]
         if value is None and not same:
             remedy = suggest(path, values, "Change the chain file instead.")
             raise refusal("No value is laid over the chain here.", remedy, Place(path))

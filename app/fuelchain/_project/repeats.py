@@ -7,7 +7,9 @@ from typing import Any
 from fuelchain_core.document import slug
 
 from .ledger import WITHDRAW, Ledger
-from .records import Record, one_line, path_key
+from .paths import path_key
+from .records import Record, one_line
+from .sources import Source
 
 _column_key = functools.lru_cache(maxsize=4096)(slug)
 
@@ -27,25 +29,27 @@ class Recorded:
             if revision.consignment and ledger.latest[revision.consignment].action != WITHDRAW:
                 record = Record(ledger, revision)
                 if record.basis["method"]["id"] == pack:
-                    key = self._key(record.id, record.basis["chain"]["file"], record.content)
+                    key = self._key(record.id, record.source(), record.content)
                     self._ids.setdefault(key, []).append(record.id)
 
     def __bool__(self) -> bool:
         return bool(self._ids)
 
-    def claim(self, name: str, chain_file: str | None, row: Mapping[str, Any]) -> str | None:
+    def claim(self, name: str, source: Source, row: Mapping[str, Any]) -> str | None:
         """The consignment that a row repeats. `row` has date, quantity, values and details."""
-        candidates = self._ids.get(self._key(one_line(name), chain_file, row), [])
+        candidates = self._ids.get(self._key(one_line(name), source, row), [])
         while candidates:
             if (found := candidates.pop()) not in self._claimed:
                 self._claimed.add(found)
                 return found
         return None
 
-    def _key(self, name: str, chain_file: str | None, row: Mapping[str, Any]) -> str:
-        values = sorted((path_key(path), str(value)) for path, value in row["values"].items())
+    def _key(self, name: str, source: Source, row: Mapping[str, Any]) -> str:
+        values = sorted(
+            (path_key(path, source), str(value)) for path, value in row["values"].items()
+        )
         details = sorted(
             (_column_key(k), v.strip()) for k, v in row["details"].items() if v.strip()
         )
-        chosen = (self._by_id and name, self._by_chain and chain_file)
+        chosen = (self._by_id and name, self._by_chain and source.file)
         return repr((chosen, row["date"], row["quantity"], values, details))
