@@ -129,3 +129,25 @@ def test_an_empty_period_says_so_and_a_report_never_replaces_the_project(tmp_pat
             run("project", "report", project.path, "--period", "2026", "-o", target).exit_code == 2
         )
     assert project.verify()["intact"]
+
+
+def test_a_figure_that_is_per_mj_of_fuel_is_not_shown_as_per_mj_of_its_carrier(project, tmp_path):
+    add(project, "2026-01-01", 10, 100)
+    oil = {"wood.material": "rapeseed-oil", "wood.class": "waste"}
+    added = add(project, "2026-01-01", 10, 100, oil, method="red-bioliquids")
+    assert added["per_fuel"] == [ELECTRICITY]
+    # 100 kg/t at 20 MJ/kg are 5 g/MJ of fuel, and at 25 % are 20 g/MJ of electricity.
+    listed = " ".join(run("project", "list", project.path).output.split())
+    assert "20.00 electricity" in listed
+    assert "5.00 fuel for electricity" in listed
+    for name in ("r.html", "r.xlsx"):
+        done = run("project", "report", project.path, "--period", "2026", "-o", tmp_path / name)
+        assert "5.00 of fuel for electricity" in done.output
+    assert "g CO2e/MJ of fuel for electricity" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    titles, *rows = openpyxl.load_workbook(tmp_path / "r.xlsx")["Consignments"].values
+    found = {row[3]: dict(zip(titles, row, strict=True)) for row in rows}
+    energies = {
+        pack: (row["Electricity, GJ"], row["Fuel for electricity, GJ"])
+        for pack, row in found.items()
+    }
+    assert energies == {"uk-ro": (50, None), "red-bioliquids": (None, 200)}

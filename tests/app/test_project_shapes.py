@@ -47,6 +47,7 @@ def refused_everywhere(file):
         ("basis.chain.text", "no such text"),
         ("basis.method.options", GONE),
         ("basis.feedstocks", [{}]),
+        ("basis.per_fuel", 1),
         ("basis.standing.period_starts", "April"),
         ("basis.standing.more", True),
     ],

@@ -71,6 +71,7 @@ def _group(members: list[Record], others: list[Record], period: Period) -> dict[
             for version, digest in dict.fromkeys((m["version"], m["digest"]) for m in methods)
         ],
         "measure": within[0].measure,
+        "per_fuel": sorted({measure for record in within for measure in record.per_fuel}),
         "energy_basis": within[0].basis["energy_basis"],
         "ids": [record.id for record in sorted(within, key=lambda record: record.date)],
         "verdicts": {word: count for word, count in averages.verdicts().items() if count},

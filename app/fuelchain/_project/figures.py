@@ -64,6 +64,11 @@ def described(facts: Facts, pack: Pack) -> tuple[Result, dict[str, Any]]:
         "feedstocks": [{k: f[k] for k in ("material", "class", "country")} for f in feedstocks],
         "method": whole["method"] | {"title": pack.title, "folder": is_folder(pack)},
         "energy_basis": result.energy_basis,
+        "per_fuel": [
+            output.delivery.key
+            for output in result._calculation.outputs
+            if output.delivery.efficiency is None
+        ],
         "software": software(),
     }
 

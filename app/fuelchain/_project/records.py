@@ -54,6 +54,7 @@ class Record:
         self.date: str = self.content["date"]
         self.result: dict[str, Any] = self.content["result"]
         self.measure: str = self.basis["standing"]["measure"]
+        self.per_fuel: list[str] = self.basis.get("per_fuel", [])  # carriers without an efficiency
         self.withdrawn = revision.action == WITHDRAW
 
     def source(self) -> Source:
@@ -83,6 +84,7 @@ class Record:
             "messages": self.content.get("messages", []),
             "method": basis["method"],
             "measure": measure,
+            "per_fuel": self.per_fuel,
             "g_co2e_per_mj": result["figures"][measure],
             **result,
         }

@@ -91,7 +91,11 @@ def is_basis(basis: Any, texts: Container[str]) -> bool:
         energy_basis=_text,
         standing=_record(**_STANDING),
     )
-    return fits(basis) and basis["standing"].keys() == _STANDING.keys()
+    return (
+        fits(basis)
+        and basis["standing"].keys() == _STANDING.keys()
+        and _list(_text)(basis.get("per_fuel", []))
+    )
 
 
 def is_consignment(content: Any, basis_of: Callable[[str], Any]) -> bool:

@@ -92,7 +92,9 @@ def report_text(summary: Entry) -> str:
     for group in summary["groups"]:
         method, figures = group["method"], group["figures"]
         lines.append(f"{method['id']} ({say.options(method)}): {say.verdicts(group['verdicts'])}.")
-        averages = (f"{say.figure(figures[m])} of {say.carrier(m)}" for m in say.measures(group))
+        averages = (
+            f"{say.figure(figures[m])} of {say.carrier(group, m)}" for m in say.measures(group)
+        )
         lines.append(f"Averages in g CO2e/MJ: {', '.join(averages)}.")
         lines += say.cautions(group)
         lines += [f"Year from {y['starts']}: {say.outcome(y)}." for y in group["years"]]

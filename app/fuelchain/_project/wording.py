@@ -8,7 +8,6 @@ from fuelchain_core.numerals import show
 from .._fuel_amounts import FUEL as FUEL
 from .._text import carrier_of, counted
 
-carrier = carrier_of  # the templates reach it through this module
 MJ_PER_GJ = 1000
 WEIGHTING = (
     "Each average is weighted by the energy that its figure is per, and holds one pack, one set of "
@@ -32,11 +31,17 @@ def measures(entry: Mapping[str, Any]) -> list[str]:
     return list(dict.fromkeys([entry["measure"], *others, FUEL]))
 
 
+def carrier(entry: Mapping[str, Any], measure: str) -> str:
+    """What a figure of a consignment or a group is per. Some packs count only the fuel burnt."""
+    name = carrier_of(measure)
+    return f"fuel for {name}" if measure in entry["per_fuel"] else name
+
+
 def delivered(consignment: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     """Each carrier of a consignment, with its figure and its limit. The verdict is about all."""
     figures = consignment["figures"]
     return [
-        (carrier(name), figure(figures[name]), "" if limit is None else show(limit, 4))
+        (carrier(consignment, name), figure(figures[name]), "" if limit is None else show(limit, 4))
         for name in measures(consignment)
         if name != FUEL or name == consignment["measure"]
         for limit in [figures.get(name.removesuffix("g_co2e_per_mj") + "limit")]
@@ -45,8 +50,8 @@ def delivered(consignment: Mapping[str, Any]) -> list[tuple[str, str, str]]:
 
 def heading(group: Mapping[str, Any]) -> str:
     """A group's pack and carriers."""
-    carriers = [name for name in measures(group) if name != FUEL] or [FUEL]
-    return f"{group['method']['title']}: {' and '.join(map(carrier, carriers))}"
+    carriers = [carrier(group, name) for name in measures(group) if name != FUEL] or ["fuel"]
+    return f"{group['method']['title']}: {' and '.join(carriers)}"
 
 
 def figure(number: float | None) -> str:

@@ -1,7 +1,7 @@
 """The report of a period as a workbook. Its averages are formulas over its consignments."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
@@ -30,10 +30,10 @@ def workbook_of(content: Content) -> bytes:
     changes = sum(len(entry["changes"]) for entry in content["changes"])
     if max(len(content["consignments"]), changes) > _MOST_ROWS:
         raise refusal("The period has more rows than a sheet holds.", "Report a shorter period.")
-    measures = list(dict.fromkeys(m for group in content["groups"] for m in say.measures(group)))
+    carriers = list(dict.fromkeys(name for group in content["groups"] for name in _carriers(group)))
     figures = {
-        f"{say.carrier(measure).capitalize()}, {what}#": 12
-        for measure in measures
+        f"{carrier.capitalize()}, {what}#": 12
+        for carrier in carriers
         for what in ("g CO2e/MJ", "GJ", "limit")
     }
     book, period = Book(content["title"]), content["period"]
@@ -45,13 +45,13 @@ def workbook_of(content: Content) -> bytes:
         summary.paragraph(text, name)
     summary.paragraph(say.KEEP_THE_HASH.replace("`", ""))
     for group in content["groups"]:
-        first = rows.rows + 1
+        first, measures = rows.rows + 1, _carriers(group)
         for name in group["ids"]:
-            _consignment(rows, content["consignments"][name], measures)
+            _consignment(rows, content["consignments"][name], map(measures.get, carriers))
         _group(summary, group)
         _header(summary, "Per MJ of", "g CO2e/MJ#", "Energy, GJ#")
-        for measure in say.measures(group):
-            left = len(_BEFORE) + 3 * measures.index(measure)
+        for carrier, measure in measures.items():
+            left = len(_BEFORE) + 3 * carriers.index(carrier)
             letters = map(xl_col_to_name, (left, left + 1))
             _average(
                 summary, group, measure, *(rows.at(f"{c}{first}:{c}{rows.rows}") for c in letters)
@@ -65,6 +65,11 @@ def workbook_of(content: Content) -> bytes:
     rows.raw.print_area(0, 0, rows.rows - 1, len(_BEFORE) + len(figures) - 1)
     _changes(book, content)
     return book.close()
+
+
+def _carriers(group: Content) -> dict[str, str]:
+    """A group's figures, by what each is per."""
+    return {say.carrier(group, measure): measure for measure in say.measures(group)}
 
 
 def _header(sheet: Sheet, *titles: str) -> None:
@@ -85,7 +90,7 @@ def _group(sheet: Sheet, group: Content) -> None:
 
 def _average(sheet: Sheet, group: Content, measure: str, figures: str, energy: str) -> None:
     sheet.add(
-        say.carrier(measure),
+        say.carrier(group, measure),
         Cell(group["figures"][measure], "figure", f"SUMPRODUCT({figures},{energy})/SUM({energy})"),
         Cell(group["energy_mj"][measure] / say.MJ_PER_GJ, "figure", f"SUM({energy})"),
     )
@@ -93,11 +98,11 @@ def _average(sheet: Sheet, group: Content, measure: str, figures: str, energy: s
 
 def _parts(sheet: Sheet, group: Content) -> None:
     if group["parts"][1:]:
-        measures = say.measures(group)
-        titles = (f"{say.carrier(measure).capitalize()}, g CO2e/MJ#" for measure in measures)
+        measures = _carriers(group)
+        titles = (f"{carrier.capitalize()}, g CO2e/MJ#" for carrier in measures)
         _header(sheet, "Period", "Consignments#", *titles)
         for part in group["parts"]:
-            figures = (Cell(part["figures"][measure], "figure") for measure in measures)
+            figures = (Cell(part["figures"][measure], "figure") for measure in measures.values())
             sheet.add(part["period"], part["consignments"], *figures)
 
 
@@ -112,12 +117,16 @@ def _years(sheet: Sheet, group: Content) -> None:
         sheet.paragraph(say.YEARLY)
 
 
-def _consignment(sheet: Sheet, entry: Content, measures: list[str]) -> None:
+def _consignment(sheet: Sheet, entry: Content, measures: Iterable[str | None]) -> None:
+    """`measures` names the figure in each carrier's columns, if the group has one there."""
     figures, energy, date = entry["figures"], entry["energy_mj"], entry["date"]
     numbers: list[float | None] = []
     for measure in measures:
-        gj = energy[measure] / say.MJ_PER_GJ if measure in energy else None
-        numbers += [figures.get(measure), gj, figures.get(limit_name(measure))]
+        if measure and measure in energy:
+            gj = energy[measure] / say.MJ_PER_GJ
+            numbers += [figures[measure], gj, figures.get(limit_name(measure))]
+        else:
+            numbers += [None] * 3
     sheet.add(
         entry["id"],
         Cell(datetime.date.fromisoformat(date) if date >= _FIRST_DAY else date, "date"),
