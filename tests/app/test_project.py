@@ -418,3 +418,24 @@ def test_an_input_and_a_co_product_of_one_name_are_kept_apart(project, the_input
     assert project.list()[0]["values"] == {the_input: "20 kWh/t"}
     entry = project.revise("C1", why="Meter", values={"mill.Inputs.electricity": None})
     assert changes(entry)["mill.electricity"] == ("20 kWh/t", "1 kWh/t")
+
+
+def test_a_table_that_a_spreadsheet_saved_again_is_not_counted_twice(project):
+    first = "id,date,quantity [t],price,paid,checked\n0001,2026-01-31,5.5,12.5,2026-02-03,true\n"
+    again = "id;date;quantity [t];price;paid;checked\n1;31.01.2026;5,5;12,50;03.02.2026;TRUE\n"
+    project.import_table(write(project, "t.csv", first), "station.toml")
+    table = write(project, "t.csv", again + "10;31.01.2026;5,5;12,50;03.02.2026;TRUE\n")
+    done = project.import_table(table, "station.toml", skip_recorded=True)
+    assert (done["ids"], done["skipped"]) == (["10"], [{"row": 2, "id": "0001"}])
+    assert done["passed_through"] == ["price", "paid", "checked"]
+    assert not any("counts twice" in note for note in done["notes"])
+
+
+def test_a_row_that_differs_only_in_its_remarks_is_pointed_out(project):
+    text = "date,quantity [t],paid\n2026-01-01,5,yes\n2026-01-02,6,no\n"
+    project.import_table(write(project, "t.csv", text), "station.toml")
+    write(project, "t.csv", text.replace("no", "yes") + "2026-01-03,6,no\n")
+    command = ("project", "import", project.path, "t.csv", "--chain", "station.toml")
+    said = " ".join(run(*command, "--skip-recorded").stdout.split())
+    assert "Imported 1 row with the date, quantity and values of an earlier consignment" in said
+    assert "first row 3 with those of 'C2'" in said

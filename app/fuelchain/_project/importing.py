@@ -110,10 +110,22 @@ class Import:
             "ids": list(added),
             "skipped": [{"row": row, "id": name} for row, name in self._repeats.items()],
             "verdicts": {word: verdicts[word] for word in VERDICTS if verdicts[word]},
-            **{key: summary[key] for key in ("fields", "passed_through", "empty_cells", "notes")},
+            "fields": summary["fields"],
+            "passed_through": [c for c in summary["passed_through"] if c != self._id_column],
+            "empty_cells": summary["empty_cells"],
+            "notes": [*summary["notes"], *self._lookalike_note()],
             **{key: method[key] for key in ("no_effect", "findings")},
             "hash": self._ledger.hash,
         }
+
+    def _lookalike_note(self) -> Iterator[str]:
+        if alike := self._recorded.lookalikes():
+            row, name = next(iter(alike.items()))
+            yield (
+                f"Imported {counted(len(alike), 'row')} with the date, quantity and values of an "
+                f"earlier consignment, first row {row} with those of {quoted(name)}. Only the "
+                "other columns differ. If a delivery now counts twice, withdraw one of the two."
+            )
 
     def _fault(self, row: int, cause: str) -> Fault:
         return Fault(cause, place=Place(f"row {row}"), file=self._table.table.file)
@@ -137,8 +149,9 @@ class Import:
         for row, (name, chain, content) in enumerate(stated if self._recorded else ()):
             if chain is None or (part.errors is not None and part.errors[row]):
                 continue
-            if found := self._recorded.claim(name, self._sources[chain], content):
-                self._repeats[int(part.chunk.rows[row])] = found
+            number = int(part.chunk.rows[row])
+            if found := self._recorded.claim(number, name, self._sources[chain], content):
+                self._repeats[number] = found
                 repeated.append(row)
         if not repeated:
             return part
