@@ -439,3 +439,27 @@ def test_a_row_that_differs_only_in_its_remarks_is_pointed_out(project):
     said = " ".join(run(*command, "--skip-recorded").stdout.split())
     assert "Imported 1 row with the date, quantity and values of an earlier consignment" in said
     assert "first row 3 with those of 'C2'" in said
+
+
+def test_a_new_chain_that_names_another_pack_needs_the_method(project):
+    project.add("station.toml", **LOAD)
+    other = write(project, "new.toml", STATION.replace('"uk-ro"', '"rhi"'))
+    with pytest.raises(InputError, match="names the pack 'rhi'; the consignment is under uk-ro"):
+        project.revise("C1", why="Other scheme", chain=other)
+    project.revise("C1", why="Same scheme", chain=other, method="uk-ro")
+    write(project, "new.toml", other.read_text(encoding="utf-8").replace("100 kg", "200 kg"))
+    project.revise("C1", why="Edited", chain=other)
+    (now,) = project.list()
+    assert (now["method"]["id"], now["g_co2e_per_mj"]) == ("uk-ro", pytest.approx(40))
+
+
+def test_one_id_or_pack_is_not_taken_letter_by_letter(project):
+    for name in ("1", "2", "12"):
+        project.add("station.toml", **LOAD, id=name)
+    assert [entry["id"] for entry in project.export("out", "12", methods="uk-ro")] == ["12"]
+
+
+def test_adding_spells_out_a_warning_that_the_chain_alone_does_not_give(project):
+    given = ("--date", "2026-03-31", "--quantity", "1 t", "--set", "haul.distance=9000 km")
+    said = run("project", "add", project.path, PELLETS, *given).stdout
+    assert "Warning at haul.distance [plausibility]" in said

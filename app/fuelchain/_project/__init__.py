@@ -9,15 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from fuelchain_core.document import slug
-from fuelchain_core.errors import refusal
+from fuelchain_core.errors import quoted, refusal
 from fuelchain_core.reading import lookup
+from fuelchain_registry.pack import Pack
 
 from .._calculating import MethodName, Options, find_pack, pack_for
 from .._chain import Chain, ChainLike, as_chain
 from . import history, ledger, records
 from .periods import Period, read_period
 from .records import Day, Facts, Record
-from .sources import source_of
+from .sources import Source, chain_of, source_of
 
 __all__ = ["Project"]
 
@@ -164,11 +165,10 @@ class Project:
             if pack.id != record.basis["method"]["id"]:
                 old = old._replace(options={})
             if chain is not None:
-                # What the new file states must not be overruled by what was given beside the old.
                 chain = as_chain(chain)
-                stated = lookup(lookup(chain._document, "options"), pack.id)
-                kept = {k: v for k, v in old.options.items() if lookup(stated, k) is None}
-                old = old._replace(source=source_of(chain, pack), values={}, options=kept)
+                if method is None:
+                    _check_method(old.source, chain, pack)
+                old = _with_chain(old, chain, pack)
             facts = Facts(
                 old.source,
                 old.date if date is None else records.day(date),
@@ -217,7 +217,7 @@ class Project:
         from .recalculating import recalculated
 
         found = records.current(ledger.read(self.path), _period(period))
-        return recalculated([*found], [find_pack(name) for name in methods])
+        return recalculated([*found], _packs(methods))
 
     def export(
         self,
@@ -231,9 +231,10 @@ class Project:
         from .exporting import export
 
         book, within = ledger.read(self.path), _period(period)
-        named = [records.find(book, name, withdrawn=True) for name in dict.fromkeys(ids)]
+        names = [ids] if isinstance(ids, str) else dict.fromkeys(ids)
+        named = [records.find(book, name, withdrawn=True) for name in names]
         chosen = [r for r in named or records.current(book) if not within or within.holds(r.date)]
-        return export(chosen, Path(folder), [find_pack(name) for name in methods])
+        return export(chosen, Path(folder), _packs(methods))
 
     def report(self, path: FileName, period: str) -> Entry:
         """Write a period's report as `.html` or `.xlsx`, and give its averages and its hash."""
@@ -254,6 +255,28 @@ class Project:
 
         unprotect(Path(copy), Path(path), password)
         return cls(path)
+
+
+def _check_method(earlier: Source, chain: Chain, pack: Pack) -> None:
+    """Refuse a new chain whose `method` was changed, since that alone changes no pack."""
+    was, now = (
+        slug(str(lookup(each._document, "method") or "")) for each in (chain_of(earlier), chain)
+    )
+    if now not in ("", was, pack.id):
+        cause = f"The new chain names the pack {quoted(now)}; the consignment is under {pack.id}."
+        raise refusal(cause, "Say with --method which of the two applies.")
+
+
+def _with_chain(facts: Facts, chain: Chain, pack: Pack) -> Facts:
+    """What a new chain states must not be overruled by what was given beside the old."""
+    stated = lookup(lookup(chain._document, "options"), pack.id)
+    kept = {name: value for name, value in facts.options.items() if lookup(stated, name) is None}
+    return facts._replace(source=source_of(chain, pack), values={}, options=kept)
+
+
+def _packs(methods: Iterable[MethodName]) -> list[Pack]:
+    named = [methods] if isinstance(methods, str | os.PathLike) else methods
+    return [find_pack(name) for name in named]
 
 
 def _period(period: str | None) -> Period | None:

@@ -116,10 +116,10 @@ def added_text(added: Entry) -> str:
     for carrier, figure, limit in say.delivered(added):
         lines.append(f"{figure} g CO2e/MJ of {carrier}" + f" (limit {limit})" * bool(limit))
     lines.append(f"Verdict: {added['verdict'].upper()} - {VERDICT_MEANINGS[added['verdict']]}")
-    if added["findings"] or added["verdict"] == "indicative":
-        rules = ", ".join(added["findings"]) or "notes only"
-        lines.append(f"Findings: {rules}. `fuelchain calc` spells them out.")
-    return "\n".join(map(printable, lines))
+    remarks = say.messages(added)
+    if added["verdict"] == "indicative":
+        remarks.append("For the notes, run `fuelchain calc` on what `project export` writes.")
+    return "\n".join([*map(printable, lines), *(wrapped(remark, "") for remark in remarks)])
 
 
 def log_text(entries: Sequence[Entry]) -> str:
