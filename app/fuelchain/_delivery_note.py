@@ -9,7 +9,7 @@ from fuelchain_core.document import slug
 from fuelchain_core.errors import Fault, InputError, quoted, refusal, suggest
 from fuelchain_core.evaluation import evaluate, in_order
 from fuelchain_core.formula import Node, total
-from fuelchain_core.result import Result
+from fuelchain_core.result import Finding, Result
 from fuelchain_core.stage import SIGNS, Stage
 
 from ._received import FORMAT, KEY
@@ -26,21 +26,54 @@ def _last_stage(result: Result, up_to: str | None) -> Stage:
     return stages[slug(up_to)] if up_to is not None else list(stages.values())[-1]
 
 
-def _refuse_breaches(result: Result, stages: list[Stage]) -> None:
-    """Errors about the whole, such as the scope, concern the final fuel and not this part."""
+def _findings_at(result: Result, stages: list[Stage]) -> list[Finding]:
+    """Findings about the whole, such as the scope, concern the final fuel and not this part."""
     ids = {stage.step.id for stage in stages}
-    errors = [f for f in result.findings if f.severity == "error" and f.step in ids]
-    if errors:
+    return [finding for finding in result.findings if finding.step in ids]
+
+
+def _refuse_breaches(findings: list[Finding]) -> None:
+    if errors := [finding for finding in findings if finding.severity == "error"]:
         cause = "No delivery note can be made while step '{}' breaks a rule: {}"
         raise InputError(*(Fault(cause.format(f.step, f.message), f.remedy) for f in errors))
-    for stage in stages:
-        if stage.replaced and not stage.step.earlier and stage.walk.method.options.get("default"):
-            cause = (
-                "A legal default is per MJ of the final fuel, and cannot be passed on per tonne."
-            )
-            raise refusal(
-                cause, "Calculate with actual values, or let the customer use the default."
-            )
+
+
+def _refuse_unfinished(last: Stage) -> None:
+    """A note would be silent on what the chain counts only at a later step, or for the fuel."""
+    step = last.step
+    if last.replaced and last.walk.method.options.get("default"):
+        cause = "A legal default is per MJ of the final fuel, and cannot be passed on per tonne."
+        raise refusal(cause, "Calculate with actual values, or let the customer use the default.")
+    if "unsplit" in last.replaced and not step.earlier:
+        cause = f"The step {quoted(step.id)} has no figure of its own: a later result covers it."
+        raise refusal(cause, "Make the note up to the step that states that result.")
+    if step.refinery and last.after and last.after.step.refinery == step.refinery:
+        cause = f"The step {quoted(step.id)} is within a refinery, which allocates at its end."
+        raise refusal(cause, "Make the note up to the refinery's last step.")
+
+
+def _per_fuel(stages: list[Stage], term: str) -> list[Node]:
+    """What the stages add to a term per MJ of the final fuel. The customer's pack redoes this."""
+    return [e.amount for stage in stages for e in stage.emissions if e.term == term and e.per_fuel]
+
+
+def _has_bonus(stages: list[Stage]) -> bool:
+    bonuses = _per_fuel(stages, "el")
+    values = evaluate(bonuses)
+    return any(values[bonus] < 0 for bonus in bonuses)
+
+
+def _refuse_mixed_claims(stages: list[Stage]) -> None:
+    """The customer would apply a bonus or a cap to all that is delivered, and not to one share."""
+    if sum(stage.step.kind == "feedstock" for stage in stages) == 1:
+        return
+    for claimed, what in (
+        (_has_bonus(stages), "The bonus for restored land"),
+        (_per_fuel(stages, "esca"), "The cap on the saving from soil carbon"),
+    ):
+        if claimed:
+            cause = f"{what} holds for one feedstock of this mixture only."
+            raise refusal(cause, "Make a delivery note for each feedstock.")
 
 
 def _stated(value: Node, unit: str) -> str | dict[str, str]:
@@ -112,11 +145,6 @@ def _statements(result: Result, last: Stage, stages: list[Stage]) -> dict[str, A
         e.land_use_change == "included" for e in earlier
     )
     claims = [step.soil_carbon for step in steps if step.soil_carbon]
-    bonuses = [e.amount for s in stages for e in s.emissions if e.term == "el" and e.per_fuel]
-    bonus = any(value < 0 for value in map(evaluate(bonuses).get, bonuses) if value)
-    if bonus and sum(step.kind == "feedstock" for step in steps) > 1:
-        cause = "The bonus for restored land holds for one feedstock of this mixture only."
-        raise refusal(cause, "Make a delivery note for each feedstock.")
     factors = {step.id: step.conservative_factor for step in result.steps}
     return {
         "method": result.method,
@@ -131,7 +159,7 @@ def _statements(result: Result, last: Stage, stages: list[Stage]) -> dict[str, A
         "improved_management": bool(claims) or any(e.improved_management for e in earlier),
         "biochar": any(c.biochar or c.earlier_claim for c in claims)
         or any(e.biochar for e in earlier),
-        "degraded_land": bonus,
+        "degraded_land": _has_bonus(stages),
     }
 
 
@@ -140,12 +168,17 @@ def delivery_note(result: Result, up_to: str | None = None, verified_by: str | N
 
     `verified_by` names the independent verifier, and states that nothing has changed since.
     """
+    if verified_by and not verified_by.strip():
+        raise refusal("The verifier's name is blank.", "Give the name, or name no verifier.")
     last = _last_stage(result, up_to)
     included = {last, *last.upstream()}
     stages = [stage for stage in result._calculation.walk.stages if stage in included]
-    _refuse_breaches(result, stages)
+    findings = _findings_at(result, stages)
+    _refuse_breaches(findings)
+    _refuse_unfinished(last)
+    _refuse_mixed_claims(stages)
     earlier = _figures(last, stages) | _statements(result, last, stages)
-    if any(f.field and f.field.endswith(".land_use_2008") for f in result.findings):
+    if any(f.field and f.field.endswith(".land_use_2008") for f in findings):
         del earlier["land_use_change"]  # the supplier has not declared it, so the note cannot
     if verified_by:
         earlier |= {"verified_by": verified_by, "unchanged": True}

@@ -51,6 +51,10 @@ def _delivered(text: str, name: str) -> dict[str, Any]:
             raise refusal(
                 "This is not a delivery note.", "Ask for one from `fuelchain delivery-note`."
             )
+        for key in note:
+            if slug(key) not in ("format", "delivered"):
+                cause = f"{quoted(key)} is no part of a delivery note, and would not be counted."
+                raise refusal(cause, "Ask for the note as it was written.", Place(key, (key,)))
     except InputError as error:
         raise located(error.faults, text, name) from None
     return delivered

@@ -6,7 +6,7 @@ import pytest
 import tomlkit
 
 import fuelchain
-from support import EXAMPLES, PELLETS, run
+from support import EXAMPLES, PELLETS, calculate, run
 
 CROP_EXTRAS = {
     "field.land_change.emissions": "1.2 t CO2e/ha",
@@ -110,3 +110,93 @@ def test_no_note_for_a_chain_that_breaks_a_rule():
     )
     with pytest.raises(fuelchain.InputError, match="breaks a rule"):
         fuelchain.delivery_note(fuelchain.calculate(chain))
+
+
+def steps(*tables):
+    return tomlkit.dumps({"format": 1, "step": list(tables)})
+
+
+def figure(note, term):
+    return float(tomllib.loads(note)["delivered"]["earlier"][term].split()[0])
+
+
+DRY = {"kind": "feedstock", "moisture": "0 %", "lhv_dry": "20 MJ/kg"}
+WOOD = DRY | {"id": "wood", "material": "forest-residues"}
+MILL = {"id": "mill", "kind": "processing", "emits": {"co2": "10 kg/t"}}
+
+
+def test_no_note_from_within_a_suppliers_result():
+    collect = {"id": "collect", "kind": "harvesting", "emits": {"co2": "20 kg/t"}}
+    covering = MILL | {"earlier": {"value": "50 kg CO2e/t", "covers": "all"}}
+    result = calculate(steps(WOOD, collect, covering), "biograce-ii")
+    with pytest.raises(fuelchain.InputError, match="'collect' has no figure of its own"):
+        fuelchain.delivery_note(result, "collect")
+    assert figure(fuelchain.delivery_note(result, "mill"), "unsplit") == pytest.approx(50)
+
+
+def test_a_residue_is_passed_on_at_zero_though_its_field_does_not_count():
+    field = {"id": "field", "kind": "cultivation", "emits": {"co2": "20 kg/t"}}
+    result = calculate(steps(WOOD, field, MILL), "biograce-ii")
+    assert figure(fuelchain.delivery_note(result, "field"), "eec") == 0
+
+
+@pytest.mark.parametrize("up_to", ["seed", "mill"])
+def test_no_note_while_a_legal_default_displaces_the_figures(up_to):
+    seed = DRY | {"id": "seed", "material": "rapeseed", "earlier": {"eec": "250 kg CO2e/t dry"}}
+    chain = steps(seed, MILL | {"material": "rapeseed-oil"})
+    assert figure(fuelchain.delivery_note(calculate(chain, "red-ii"), "seed"), "eec") == 250
+    with pytest.raises(fuelchain.InputError, match="legal default"):
+        fuelchain.delivery_note(calculate(chain, "red-ii", default="pure-oil-rapeseed"), up_to)
+
+
+def test_no_note_from_within_a_refinery():
+    first = MILL | {"refinery": "works", "yield": 0.5, "coproducts": {"cake": "1 MJ/MJ"}}
+    second = MILL | {"id": "refining", "refinery": "works"}
+    result = calculate(steps(WOOD, first, second), "red-ii")
+    with pytest.raises(fuelchain.InputError, match="refinery"):
+        fuelchain.delivery_note(result, "mill")
+    # The cake takes half of both steps' 10 kg/t.
+    assert figure(fuelchain.delivery_note(result), "ep") == pytest.approx(10)
+
+
+def mixture(**field):
+    crop = DRY | {"id": "crop", "material": "src-poplar", "quantity": "100 t/yr"}
+    field |= {"id": "field", "kind": "cultivation", "yield": "10 t/ha", "field_n2o": "0 kg/ha"}
+    digester = {"id": "digester", "kind": "gas-production", "from": ["field", "wood"]}
+    digester |= {"output": "4000 GJ/yr", "emits": {"ch4": "0.1 g/MJ"}}
+    return calculate(steps(crop, field, WOOD | {"quantity": "300 t/yr"}, digester), "red-ii")
+
+
+def test_no_note_for_a_mixture_that_would_lift_the_cap_on_soil_carbon():
+    claim = {"before": "50 t C/ha", "after": "60 t C/ha", "years": "5 yr"}
+    result = mixture(soil_carbon=claim | {"practised": "3 yr", "committed": "10 yr"})
+    # The cap of 25 g/MJ holds for the crop's quarter. A customer would apply it to the whole gas.
+    assert result.terms["esca"] == pytest.approx(25 / 4)
+    with pytest.raises(fuelchain.InputError, match="one feedstock of this mixture"):
+        fuelchain.delivery_note(result)
+    # 10 t C x 3.664 in 5 years, on 10 t a year.
+    assert figure(fuelchain.delivery_note(result, "field"), "esca") == pytest.approx(732.8)
+
+
+def test_undeclared_land_use_touches_only_the_notes_that_hold_that_crop():
+    def statements(up_to):
+        return tomllib.loads(fuelchain.delivery_note(mixture(), up_to))["delivered"]["earlier"]
+
+    assert "land_use_change" not in statements("field")
+    assert "land_use_change" not in statements("digester")
+    assert statements("wood")["land_use_change"] == "none"
+
+
+def test_a_blank_is_no_verifier(tmp_path):
+    done = run("delivery-note", PELLETS, "-o", tmp_path / "note.toml", "--verified-by", " ")
+    assert (done.exit_code, list(tmp_path.iterdir())) == (2, [])
+
+
+def test_a_figure_outside_the_notes_tables_is_not_dropped(tmp_path):
+    chain = customer(tmp_path)
+    note = chain.with_name("note.toml")
+    note.write_text(note.read_text("utf-8").replace("etd =", "[haulage]\netd ="), "utf-8")
+    done = run("calc", chain, "-m", "rhi")
+    assert done.exit_code == 2
+    assert "note.toml, line" in done.stderr
+    assert "'haulage'" in done.stderr
