@@ -56,13 +56,12 @@ def recalculated(records: Sequence[Record], named: Sequence[Pack]) -> list[dict[
     found = {}
     for group in alike.values():
         for record, new in zip(group, _results(group, named), strict=True):
-            failed = isinstance(new, str)
             found[record.id] = {
                 "id": record.id,
                 "method": record.basis["method"]["id"],
                 "measure": record.measure,
                 "changes": [] if isinstance(new, str) else differences(record.result, new),
-                "error": new if failed else None,
+                "error": new if isinstance(new, str) else None,
             }
     return [found[record.id] for record in records]
 

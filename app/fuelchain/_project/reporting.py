@@ -9,17 +9,15 @@ import jinja2
 from fuelchain_core.numerals import show
 
 from .._files import replacing
+from .._report import names_workbook
 from .._report.page import templates
 from . import averaging, history, ledger, records, wording
-from .database import unusable
 from .periods import Period
 
 
 def write_report(project: Path, target: Path, period: Period) -> dict[str, Any]:
     """Write the page or the workbook, and give its summary."""
-    suffix = target.suffix.lower()
-    if suffix not in (".html", ".htm", ".xlsx"):
-        raise unusable(target, "The name does not say what to write.", "End it in .html or .xlsx.")
+    as_workbook = names_workbook(target)
     book = ledger.read(project)
     standing = list(records.current(book))
     summary = {
@@ -37,7 +35,7 @@ def write_report(project: Path, target: Path, period: Period) -> dict[str, Any]:
         "changes": _changes(book, period),
         "record": _record(book),
     }
-    if suffix == ".xlsx":
+    if as_workbook:
         from .workbook import workbook_of
 
         data = workbook_of(content)

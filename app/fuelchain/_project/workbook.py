@@ -74,7 +74,7 @@ def _carriers(group: Content) -> dict[str, str]:
 
 def _header(sheet: Sheet, *titles: str) -> None:
     sheet.add()
-    sheet.add(*(Cell(t.rstrip("#"), "header" + "#" * t.endswith("#")) for t in titles))
+    sheet.titles(*titles)
 
 
 def _group(sheet: Sheet, group: Content) -> None:

@@ -3,35 +3,51 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from fuelchain_core.errors import Fault, InputError
 from fuelchain_core.result import Result
 
-from .._calculating import MethodName, Options, calculate
+from .._calculating import Options, calculate
 from .._chain import Chain, ChainLike, as_chain
-from .._comparison import compare
+from .._comparison import Comparison, compare
 from .._comparison.choosing import Methods, listed, split_options
 from .._files import replacing
 
-__all__ = ["report", "report_html", "workbook_bytes"]
+__all__ = ["names_workbook", "report", "report_html", "workbook_bytes"]
 
 
-def _under_one(chain: Chain, named: list[MethodName], options: Options | None) -> dict[str, Result]:
+def names_workbook(path: str | os.PathLike[str]) -> bool:
+    """Whether a report's name asks for a workbook, and not a page. Any other is refused."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".html", ".htm", ".xlsx"):
+        remedy = (
+            "End it in .html for a page, which a browser prints as PDF, or .xlsx for a workbook."
+        )
+        raise InputError(Fault("The name does not say what to write.", remedy, file=str(path)))
+    return suffix == ".xlsx"
+
+
+def _results(
+    chain: Chain, methods: Methods, options: Options | None
+) -> tuple[Mapping[str, Result], Comparison | None]:
+    """The result under each pack, and their comparison if there are several."""
+    named = listed(methods)
+    if named[1:]:
+        comparison = compare(chain, named, options)
+        return comparison.results, comparison
     method, own = split_options(named[0]) if named else (None, {})
     result = calculate(chain, method, {**(options or {}), **own})
-    return {result.method: result}
+    return {result.method: result}, None
 
 
 def report_html(chain: ChainLike, methods: Methods = None, options: Options | None = None) -> str:
     """The report as one HTML page that needs no other file."""
     from .page import page_of
 
-    chain, named = as_chain(chain), listed(methods)
-    if len(named) < 2:
-        return page_of(chain, _under_one(chain, named, options))
-    comparison = compare(chain, named, options)
-    return page_of(chain, comparison.results, comparison)
+    chain = as_chain(chain)
+    return page_of(chain, *_results(chain, methods, options))
 
 
 def workbook_bytes(
@@ -40,10 +56,8 @@ def workbook_bytes(
     """The audit workbook, as the content of an XLSX file."""
     from .workbook import workbook_of
 
-    chain, named = as_chain(chain), listed(methods)
-    results = (
-        compare(chain, named, options).results if named[1:] else _under_one(chain, named, options)
-    )
+    chain = as_chain(chain)
+    results, _ = _results(chain, methods, options)
     return workbook_of(chain, list(results.values()))
 
 
@@ -58,17 +72,10 @@ def report(
     `methods` is a pack's id or folder, or several to compare; by default the chain's own. Raises
     `InputError` if no figure can be made or the file cannot be written; an earlier file then stays.
     """
-    target = Path(path)
-    suffix = target.suffix.lower()
-    if suffix not in (".html", ".htm", ".xlsx"):
-        remedy = (
-            "End it in .html for a page, which a browser prints as PDF, or .xlsx for a workbook."
-        )
-        raise InputError(Fault("The name does not say what to write.", remedy, file=str(path)))
-    chain = as_chain(chain)
-    if suffix == ".xlsx":
+    as_workbook, chain = names_workbook(path), as_chain(chain)
+    if as_workbook:
         content = workbook_bytes(chain, methods, options)
     else:
         content = report_html(chain, methods, options).encode(errors="replace")
-    with replacing(target, keep=[chain._file]) as temporary:
+    with replacing(Path(path), keep=[chain._file]) as temporary:
         temporary.write_bytes(content)

@@ -65,7 +65,7 @@ class Book:
         self.marks = {name: self._book.add_format(style) for name, style in _MARKS.items()}
 
     def sheet(self, name: str, widths: Mapping[str, float], header: bool = True) -> Sheet:
-        """A new sheet with these titles and widths. A title that ends in # is over numbers."""
+        """A new sheet with these titles and widths."""
         return Sheet(self, self._book.add_worksheet(name), widths, header)
 
     def close(self) -> bytes:
@@ -91,7 +91,7 @@ class Sheet:
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")
         if header:
-            self.add(*(Cell(t.rstrip("#"), "header" + "#" * t.endswith("#")) for t in widths))
+            self.titles(*widths)
             sheet.freeze_panes(1, 1)
             sheet.repeat_rows(0)
 
@@ -114,6 +114,10 @@ class Sheet:
         if lines > 1:
             self.raw.set_row(self.rows, min(_LINE_HEIGHT * lines, _TALLEST_ROW))
         self.rows += 1
+
+    def titles(self, *titles: str) -> None:
+        """The head of a table. A title that ends in # is over numbers."""
+        self.add(*(Cell(t.rstrip("#"), "header" + "#" * t.endswith("#")) for t in titles))
 
     def heading(self, text: str) -> None:
         """A band across the sheet."""
