@@ -101,6 +101,11 @@ def test_a_typed_value_is_actual_even_in_a_default_step():
     assert (values["mill.yield"].data, values["mill.diesel"].data) == ("actual", "default")
 
 
+def test_a_corrected_number_keeps_its_origin_and_evidence():
+    text = TEXT.replace('"60 km"', '{ value = "60 km", origin = "assumed", evidence = "Map" }')
+    assert put(text, "haul", "distance.value", "75 km") == text.replace("60 km", "75 km")
+
+
 def test_a_reset_brings_back_the_file_and_the_starting_value():
     changed = put(PATHWAY, "mill", "inputs.electricity.value", "150 kWh/t")
     assert calculate(changed).fuel_g_co2e_per_mj < calculate(PATHWAY).fuel_g_co2e_per_mj
@@ -112,6 +117,20 @@ def test_a_step_moves_with_its_comments():
     haul = TEXT[TEXT.index("# The lorry") : TEXT.index('[[step]]\nid = "mill"')]
     assert moved == TEXT.replace(haul, "").replace("[options", f"{haul}[options")
     assert change(moved, "move", "haul", earlier=True) == TEXT
+
+
+def test_a_removed_step_takes_only_its_own_comments():
+    mill = '[[step]]\nid = "mill"'
+    text = TEXT.replace(mill, f"# --- The site ---\n\n{mill}")
+    haul = text[text.index("# The lorry") : text.index("# --- The site")]
+    assert change(text, "remove", "haul") == text.replace(haul, "")
+    ending = TEXT.partition("[options")[0] + "# Checked in May.\n"
+    assert change(ending, "remove", "mill").endswith('#7"\n\n# Checked in May.\n')
+
+
+def test_a_comment_stays_above_its_step_in_a_file_without_blank_lines():
+    text = change(TEXT.replace("\n\n", "\n"), "add", "wood", kind="transport")
+    assert '# The lorry is hired.\n[[step]]\nid = "haul"' in text
 
 
 @given(

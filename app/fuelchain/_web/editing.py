@@ -7,15 +7,11 @@ from typing import Any
 
 from fuelchain_core.document import slug
 from fuelchain_core.errors import refusal
-from fuelchain_core.reading import lookup
 
 from .._paths import STOCKS, is_default, key_in
 from .arranging import Arrangement, own_table
 from .draft import Draft, table_of
 from .source import Source
-
-# What is said of a starting value does not hold for the figure that the user writes over it.
-_LAPSING = ("data", "origin")
 
 
 def edited(text: str, edit: Mapping[str, Any]) -> tuple[str, str | None]:
@@ -74,7 +70,6 @@ def _put(
     else:
         table[key] = value
         if slug(key) == "value":
-            lapsing = (*_LAPSING, "evidence") if lookup(table, "origin") else _LAPSING
-            for stale in lapsing:
-                table.pop(key_in(table, stale), None)
+            # A typed value is actual. It must say so only where the tables around it are default.
+            table.pop(key_in(table, "data"), None)
             table.update({"data": "actual"} if default else {})

@@ -5,6 +5,7 @@ the key, and leaves the comment above a step behind when the step moves.
 """
 
 import copy
+import itertools
 import tomllib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -146,14 +147,21 @@ def _add_missing(lines: list[_Line], above: Keys, table: Document) -> None:
 
 
 def _heading(lines: list[_Line]) -> list[_Line]:
-    """Take off the comments that stand by themselves directly above a header."""
+    """Take off the comments that stand directly above a header."""
     start = len(lines)
     while start and lines[start - 1].kind == "comment" and lines[start - 1].text.strip():
         start -= 1
-    if not start or lines[start - 1].text.strip():
+    if not start:
         return []
     taken, lines[start:] = lines[start:], []
     return taken
+
+
+def _set_apart(lines: list[_Line]) -> str:
+    """The comments at a step's end that a blank line parts from it, such as a section's title."""
+    end = max(at for at, line in enumerate(lines, 1) if line.kind != "comment")
+    texts = (line.text for line in lines[end:])
+    return "\n".join(itertools.dropwhile(str.strip, texts)).strip()
 
 
 class Source:
@@ -197,19 +205,31 @@ class Source:
             self._rest.append(_Line("", "steps"))
         return blocks
 
-    def text(self) -> str:
-        """The file with the changes. It is read again, to be sure that it says what it should."""
+    def _blocks(self) -> Iterator[str]:
+        """The text of each step, and between them the comments that removed steps leave behind."""
+        staying = set(map(id, self.steps))
+        above: dict[int, list[str]] = {}
+        left: list[str] = []
+        for identity, (_, _, lines) in self._old.items():
+            if identity in staying:
+                above[identity], left = left, []
+            else:
+                left.append(_set_apart(lines))
         new = [_Line(f"[[{self._key}]]", "header")]
-        blocks = []
         for step in self.steps:
             _, old, lines = self._old.get(id(step), (step, {}, new))
-            blocks.append("\n".join(line.text for line in _patched(lines, old, step)).rstrip())
+            yield from above.get(id(step), ())
+            yield "\n".join(line.text for line in _patched(lines, old, step)).rstrip()
+        yield from left
+
+    def text(self) -> str:
+        """The file with the changes. It is read again, to be sure that it says what it should."""
         # Steps that stand as one inline list are written anew, each under its own header.
         old_top: Document = self._old_top | {self._key: []}
         rest = _patched(self._rest, old_top, self.top)
         cut = next(position for position, line in enumerate(rest) if line.kind == "steps")
         head, tail = ("\n".join(x.text for x in part) for part in (rest[:cut], rest[cut + 1 :]))
-        text = "\n\n".join(filter(None, [head.rstrip(), *blocks, tail.strip("\n")])) + "\n"
+        text = "\n\n".join(filter(None, [head.rstrip(), *self._blocks(), tail.strip("\n")])) + "\n"
         if _parsed(text) != self.top | ({self._key: self.steps} if self.steps else {}):
             raise _unusual()
         return text
