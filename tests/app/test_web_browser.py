@@ -301,3 +301,77 @@ def test_markup_stays_text_and_every_control_has_a_label(user):
     assert page.locator("input, select").evaluate_all(unlabelled) == 0
     assert page.locator("img").count() == 1
     assert page.evaluate("() => document.documentElement.scrollWidth") == 1280
+
+
+def test_adding_an_input_that_the_step_has_leads_to_its_row(user):
+    text = TEXT.replace("yield = 1", 'yield = 1\ninputs.natural_gas = "500 MJ/t"')
+    user.open(text, "mill")
+    user.pick("Add to Fuel, power and materials used", "Natural gas, EU")
+    expect(user.field("Natural gas, EU mix")).to_be_focused()
+    expect(user.field("Natural gas, EU mix")).to_have_value("500")
+
+
+def test_a_number_that_is_typed_anew_keeps_its_unit_and_evidence(user):
+    text = TEXT.replace('"600 km"', '{ evidence = "Tickets", value = "600 mile" }')
+    file = user.open(text)
+    user.fill("Distance", "", "Tab")
+    expect(user.verdict).to_contain_text("No figure")
+    user.fill("Distance", "650")
+    user.save()
+    assert file.read_text("utf-8") == text.replace("600 mile", "650 mile")
+
+
+def test_saving_by_key_writes_what_the_form_shows(user):
+    file = user.open(TEXT.replace('"Test"', '"""Tickets 1-40\n2025 log"""', 1))
+    user.field("Source of the factor").press("End")
+    user.page.keyboard.type("s")
+    user.fill("Distance", "6")
+    user.fill("Distance", "")
+    user.save()
+    haul = tomllib.loads(file.read_text("utf-8"))["step"][1]
+    assert (haul.get("distance"), haul["source"]) == (None, "Tickets 1-40 2025 logs")
+
+
+def test_the_figures_follow_a_delivery_note_that_is_replaced(user):
+    def deliver(distance):
+        (user.folder / "theirs.toml").write_text(TEXT.replace("600 km", distance), "utf-8")
+        run("delivery-note", user.folder / "theirs.toml", "-o", user.folder / "note.toml")
+
+    deliver("600 km")
+    user.open(
+        'format = 1\nmethod = "rhi"\n'
+        '[[step]]\nid = "in"\nkind = "feedstock"\ndelivery_note = "note.toml"\n'
+        '[[step]]\nid = "boiler"\nkind = "energy-plant"\nheat_efficiency = "80 %"\n'
+    )
+    compared = user.page.locator('.screen [data-figure="heat_g_co2e_per_mj"]').first
+    user.go("Compare")
+    expect(compared).to_have_text("6.25")
+    deliver("6000 km")
+    user.page.evaluate("() => dispatchEvent(new Event('focus'))")
+    expect(user.figure).to_have_text("40.00")
+    expect(compared).to_have_text("40.00")
+    user.go("Report")
+    deliver("600 km")
+    user.go("Compare")
+    expect(compared).to_have_text("6.25")
+
+
+def test_choices_for_one_table_or_chain_do_not_pass_to_the_next(user):
+    def upload(name):
+        file = {"name": name, "mimeType": "text/csv", "buffer": b"id;haul.distance [km]\na;6,250\n"}
+        user.page.locator("input[type=file]").set_input_files(file)
+
+    (user.folder / "other.toml").write_text(TEXT, "utf-8")
+    user.open()
+    user.go("Consignments")
+    upload("ours.csv")
+    user.page.get_by_label("Decimal mark").select_option("comma")
+    expect(user.page.locator(".tally")).to_contain_text("Pass")
+    upload("theirs.csv")
+    expect(user.page.locator(".refused")).to_contain_text("ambiguous")
+    user.go("Report")
+    user.fill("Verified by (if it was)", "Audit Ltd")
+    user.click("All chains")
+    user.click("other.toml")
+    user.go("Report")
+    expect(user.field("Verified by (if it was)")).to_have_value("")

@@ -1,9 +1,10 @@
 // Headroom and sensitivity.
 
+import { answer } from "./answers.js";
 import { h } from "./dom.js";
 import { select } from "./edits.js";
 import { button, capital, chart, table, whenReady } from "./parts.js";
-import { answer, chainOf, state } from "./store.js";
+import { chainOf, state } from "./store.js";
 
 function room({ path, title, now, words, reasons }) {
   const step = state.view.steps.find(({ id }) => path.startsWith(`${id}.`))?.id ?? null;

@@ -1,19 +1,19 @@
 // The chain under several methodologies, and the waterfall between them.
 
+import { answer } from "./answers.js";
 import { h } from "./dom.js";
 import { figure } from "./explain.js";
 import { button, capital, chart, fixed, isOpen, packName, table, toggle, verdict, whenReady, words } from "./parts.js";
-import { answer, chainOf, render, state } from "./store.js";
+import { chainOf, render, state } from "./store.js";
 
 /** Until the user chooses, it is every pack that covers the chain. The chain's own comes first. */
 export function comparedPacks() {
-  const chosen = state.open.get("compared");
-  return chosen ? [...new Set([state.view.method, ...chosen])].filter(Boolean) : [];
+  return state.compared ? [...new Set([state.view.method, ...state.compared])].filter(Boolean) : [];
 }
 
 function chips(shown) {
   const chip = ({ id, title }) => button(packName(id), () => {
-    state.open.set("compared", shown.includes(id) ? shown.filter((other) => other !== id) : [...shown, id]);
+    state.compared = shown.includes(id) ? shown.filter((other) => other !== id) : [...shown, id];
     render();
   }, { class: "chip", title, "aria-pressed": shown.includes(id), disabled: id === state.view.method && shown.includes(id) });
   return h("div.chips", { role: "group", "aria-label": "Methodologies to compare" }, state.setting.packs.map(chip));

@@ -1,17 +1,21 @@
 // A table of consignments: upload it, see the rows that fail, download the results.
 
+import { answer } from "./answers.js";
 import { download } from "./api.js";
 import { h } from "./dom.js";
 import { stem } from "./files.js";
 import { action, bound, count, fileButton, fixed, isOpen, labelled, messageText, PER_MJ, table, toggle, verdict, whenReady, words } from "./parts.js";
-import { answer, attempt, chainOf, render, state } from "./store.js";
+import { attempt, chainOf, render, state } from "./store.js";
 
-const reading = { decimal: "", dates: "", sheet: "" };
+const take = (file) => attempt(async () => {
+  // A copy, since a browser refuses to send a file again once it has changed on disk.
+  const upload = new File([await file.arrayBuffer()], file.name);
+  // A corrected file is read as before. Another one may have other decimals and dates.
+  const again = state.table?.upload.name === file.name;
+  state.table = { upload, reading: again ? state.table.reading : { decimal: "", dates: "", sheet: "" } };
+});
 
-// A copy, since a browser refuses to send a file again once it has changed on disk.
-const take = (file) => attempt(async () => state.open.set("table", new File([await file.arrayBuffer()], file.name)));
-
-function readingChoices() {
+function readingChoices(reading) {
   const onchange = ({ target }) => {
     reading.sheet = target.value;
     render();
@@ -64,7 +68,7 @@ function outcome(data, request, upload) {
 }
 
 export function consignmentsScreen() {
-  const upload = state.open.get("table");
+  const { upload, reading = {} } = state.table ?? {};
   const request = { ...chainOf(), ...reading };
   const found = upload && answer("consignments", request, upload);
   const unclear = Boolean(found?.error) || Object.values(reading).some(Boolean);
@@ -75,6 +79,6 @@ export function consignmentsScreen() {
       fileButton("Upload a table…", ".csv,.tsv,.txt,.xlsx,.parquet", take, !upload),
       action("Download a blank table", () => download(`${stem()}-consignments.xlsx`, "template", chainOf())),
       upload && toggle("reading", "How to read the file", unclear)),
-    upload && isOpen("reading", unclear) && readingChoices(),
+    upload && isOpen("reading", unclear) && readingChoices(reading),
     upload && whenReady(found, (data) => outcome(data, request, upload)));
 }

@@ -30,27 +30,28 @@ export function putAmount(row, number, unit, typed = false) {
   return put([...row.keys, "value"], values ?? withUnit(number.trim(), unit), {}, typed);
 }
 
-// Units that were chosen before there was a number to write with them.
-const early = new Map();
+// The file holds a unit only beside a number. These serve the fields that have none.
+const lastUnits = new Map();
 
 function amount(row, props) {
   const key = JSON.stringify([state.file, state.step, row.keys]);
-  const unit = row.value ? row.unit : (early.get(key) ?? row.unit);
+  const unit = row.value ? row.unit : (lastUnits.get(key) ?? row.unit);
   const send = ({ target }) => {
     const [number, units] = target.parentNode.children;
     // Letters after the number set the unit. Once they are deleted, the earlier unit holds again.
     const chosen = number.earlierUnit ?? units.value;
     number.earlierUnit = hasOwnUnit(number.value) ? chosen : null;
     number.touched = target === number;
-    if (!row.value) early.set(key, chosen);
+    lastUnits.set(key, chosen);
     if (number.value.trim()) putAmount(row, number.value, chosen, target === number);
   };
   const onblur = ({ target }) => {
     const emptied = target.touched && !target.value.trim();
     Object.assign(target, { touched: false, earlierUnit: null });
     if (!emptied) return;
-    // An emptied amount goes back to its starting value; a factor beside it stays.
-    const alone = !row.detailed && (row.inherited || !row.entry);
+    // An emptied amount goes back to its starting value, unless a factor or evidence stands beside it.
+    const described = row.detailed || row.rows.some((part) => part.own && part.keys.at(-1) !== "data");
+    const alone = !described && (row.inherited || !row.entry);
     put(alone ? row.keys : [...row.keys, "value"], null, { keep: Boolean(row.entry) && !alone });
   };
   const option = (value) => h("option", { value }, { "": "fraction", [NO_UNIT]: "Unit…" }[value] ?? value);
@@ -74,7 +75,8 @@ export const putName = (row, name) => put(row.status === "default" ? [...row.key
 
 function text(row, props, read, more = {}) {
   const oninput = ({ target }) => put(row.keys, target.value.trim() ? read(target.value) : null, more, true);
-  return h("input", { ...props, value: row.value, oninput });
+  // The control would drop line breaks, and run the words together.
+  return h("input", { ...props, value: row.value.replace(/\s*\n\s*/g, " "), oninput });
 }
 
 const CONTROLS = {

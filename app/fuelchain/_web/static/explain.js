@@ -8,7 +8,7 @@ import { action, capital } from "./parts.js";
 import { chainOf } from "./store.js";
 
 const KINDS = { factor: "Factor", parameter: "Set by the methodology" };
-const DATA = { actual: "Actual", default: "Starting value" };
+const DATA = { actual: "Actual", default: "Default" };
 
 /** The lines as a tree. A figure that was spelt out earlier borrows those parts. */
 function treeOf(lines) {

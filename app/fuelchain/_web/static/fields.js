@@ -3,7 +3,7 @@
 import { control, idOf, put, putAmount, putName, startingText } from "./controls.js";
 import { h } from "./dom.js";
 import { button, isOpen, messageLine, toggle } from "./parts.js";
-import { labelOf, picker } from "./picker.js";
+import { labelOf, picker, sameName } from "./picker.js";
 import { state } from "./store.js";
 
 const STATUS = { actual: "Actual", starting: "Starting value", default: "Default" };
@@ -92,7 +92,7 @@ function group(row) {
 function entries(row) {
   const add = async (name) => {
     if (!name) return;
-    const known = row.rows.find((entry) => entry.keys.at(-1).toLowerCase() === name.toLowerCase());
+    const known = row.rows.find((entry) => sameName(row.vocabulary, entry.keys.at(-1), name));
     const keys = known?.keys ?? [...row.keys, name];
     await thenFocus(known ?? put(keys, {}), { keys });
   };

@@ -5,7 +5,7 @@ import { ask } from "./dialogs.js";
 import { h, releaseTyping } from "./dom.js";
 import { draftNames, draftOf, dropDraft, keepDraft } from "./drafts.js";
 import { inTurn, replaceText, show } from "./edits.js";
-import { chainOf, forget, notify, state } from "./store.js";
+import { chainOf, freshWork, notify, state } from "./store.js";
 
 let fresh = null;
 
@@ -13,8 +13,7 @@ export const stem = () => state.file.split("/").at(-1).replace(/\.toml$/i, "");
 
 async function begin(file, { text, saved = null, stamp = null }, { tab = "chain", step = null } = {}) {
   const view = await call("view", { file, text, step });
-  Object.assign(state, { file, text, saved, stamp, view, tab, step: view.form?.step ?? null });
-  Object.assign(state, { undo: [], redo: [], open: new Map() });
+  Object.assign(state, { file, text, saved, stamp, view, tab, step: view.form?.step ?? null }, freshWork());
   keepDraft();
 }
 
@@ -49,7 +48,6 @@ export function closeFile() {
     // A pathway that was only looked at is no unsaved work.
     if (fresh?.file === state.file && fresh.text === state.text) dropDraft(state.file);
     state.file = fresh = null;
-    forget("library");
   });
 }
 
@@ -102,8 +100,16 @@ export async function revert() {
   if (text !== null) await replaceText(text);
 }
 
-/** On coming back to the window: follow a file that changed, unless there is unsaved work. */
-export async function followDisk() {
+/** The same text gives another result once a delivery note that it names has changed. */
+async function followNotes() {
+  const { view, step } = state;
+  if (!state.file || state.busy) return;
+  const now = await call("view", { ...chainOf(), step }).catch(() => view);
+  if (JSON.stringify(now) !== JSON.stringify(view)) await inTurn(() => state.file && show());
+}
+
+/** Read a file again that has changed, unless there is unsaved work. */
+async function followFile() {
   const { file, stamp } = state;
   if (!file || stamp === null || state.busy) return;
   const found = await call("open", { file }).catch(() => null);
@@ -113,4 +119,9 @@ export async function followDisk() {
   }
   await revert();
   notify(`${file} was changed on disk, and has been read again.`);
+}
+
+export async function followDisk() {
+  await followFile();
+  await followNotes();
 }

@@ -1,6 +1,7 @@
 // The frame of the page: the bar, the tabs, the keys, and the address that survives a reload.
 
 import { analysisScreen } from "./analysis.js";
+import { askAgain, keepingAnswersOf } from "./answers.js";
 import { fetchSetting } from "./api.js";
 import { compareScreen } from "./compare.js";
 import { consignmentsScreen } from "./consignments.js";
@@ -13,7 +14,7 @@ import { reportScreen } from "./report.js";
 import { resultPanel } from "./result.js";
 import { startScreen } from "./start.js";
 import { chainScreen } from "./step.js";
-import { attempt, forget, onRender, render, state } from "./store.js";
+import { attempt, onRender, render, state } from "./store.js";
 
 function textScreen() {
   const oninput = ({ target }) => replaceText(target.value, "text");
@@ -39,7 +40,6 @@ function tabs() {
   const tab = ([name, [title]]) => button(title, async () => {
     await settled();
     state.tab = name;
-    forget("project/files", "project/read");
     render();
   }, { "aria-current": name === state.tab && "page" });
   return h("nav.tabs", { "aria-label": "Screens" }, Object.entries(TABS).map(tab));
@@ -69,20 +69,13 @@ function notice() {
 }
 
 let address = location.hash;
-let drawing = false;
 
 function draw() {
-  if (drawing) return; // taking a focused control away makes it ask for a redraw
-  drawing = true;
   const focused = document.activeElement;
-  try {
-    const screen = state.file
-      ? h("div.workspace", null, h("div.work", null, tabs(), h("main", { key: state.tab }, TABS[state.tab][1]())), resultPanel())
-      : state.setting && startScreen();
-    update(document.getElementById("page"), [bar(), screen, notice()].filter(Boolean), state.busy);
-  } finally {
-    drawing = false;
-  }
+  const screen = state.file
+    ? h("div.workspace", null, h("div.work", null, tabs(), h("main", { key: state.tab }, TABS[state.tab][1]())), resultPanel())
+    : state.setting && startScreen();
+  update(document.getElementById("page"), [bar(), screen, notice()].filter(Boolean), state.busy);
   if (!focused?.isConnected) document.querySelector(".sheet h2, .start h1")?.focus({ preventScroll: true });
   document.title = `${state.file ? `${state.view.name || state.file} – ` : ""}fuelchain workbench`;
   const place = state.file ? `#${new URLSearchParams({ file: state.file, tab: state.tab, step: state.step ?? "" })}` : "";
@@ -105,14 +98,23 @@ document.addEventListener("keydown", (event) => {
   const run = { s: save, z: !ownUndo && (event.shiftKey ? redo : undo), y: !ownUndo && redo }[key];
   if (!run) return;
   event.preventDefault();
+  if (run === save) {
+    // A typed name or an emptied amount reaches the chain only when its field is left.
+    event.target.blur();
+    event.target.focus();
+  }
   run();
 });
 // A field that was left holding something else than the chain does shows the chain's value again.
 document.addEventListener("focusout", () => setTimeout(render));
 window.addEventListener("popstate", followAddress);
-window.addEventListener("focus", followDisk);
+// Files may have changed while the user was in another window.
+window.addEventListener("focus", () => {
+  askAgain();
+  followDisk();
+});
 
-onRender(draw);
+onRender(() => keepingAnswersOf(draw));
 await attempt(async () => {
   state.setting = await fetchSetting();
   await followAddress();

@@ -1,7 +1,8 @@
 // Small pieces that several screens use.
 
+import { forgetFailures } from "./answers.js";
 import { h } from "./dom.js";
-import { attempt, forgetFailures, render, state } from "./store.js";
+import { attempt, render, state } from "./store.js";
 
 export const PER_MJ = "g CO₂e/MJ";
 const VERDICTS = {

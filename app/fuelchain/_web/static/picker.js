@@ -1,7 +1,8 @@
 // A text box that searches a pack's names. Its one list floats outside the redrawn page.
 
+import { answer } from "./answers.js";
 import { h } from "./dom.js";
-import { answer, render, state } from "./store.js";
+import { render, state } from "./store.js";
 
 const list = h("ul.picks", { id: "picks", role: "listbox", hidden: true, onmousedown: (event) => event.preventDefault() });
 document.body.append(list);
@@ -16,6 +17,9 @@ const plain = (text) => text.toLowerCase().replace(/[-_\s]+/g, " ").trim();
 const exactly = (names, text) => names.find((name) => name.flat().some((spelling) => plain(spelling) === plain(text)));
 
 export const labelOf = (vocabulary, id) => (id && exactly(namesOf(vocabulary), id)?.[1]) || id;
+
+/** Whether two spellings name one thing. */
+export const sameName = (vocabulary, first, second) => plain(labelOf(vocabulary, first)) === plain(labelOf(vocabulary, second));
 
 function close() {
   current?.box.setAttribute("aria-expanded", "false");

@@ -1,11 +1,12 @@
 // A project: add this chain as a consignment, and read the history.
 
+import { answer, forget } from "./answers.js";
 import { call } from "./api.js";
 import { ask } from "./dialogs.js";
 import { h } from "./dom.js";
 import { settled } from "./edits.js";
 import { action, bound, button, count, fixed, labelled, packName, PER_MJ, table, verdict, whenReady, words } from "./parts.js";
-import { answer, chainOf, forget, notify, render, state } from "./store.js";
+import { chainOf, notify, render, state } from "./store.js";
 
 const SUFFIX = ".db";
 const UNITS = ["t", "t dry", "MWh", "GJ", "m3"].map((unit) => [unit, unit]);

@@ -8,8 +8,6 @@ import { stem } from "./files.js";
 import { action, bound, labelled, packName, words } from "./parts.js";
 import { chainOf, notify, state } from "./store.js";
 
-const chosen = { compared: "", up_to: "", verifier: "" };
-
 const fetchFile = (name, route, data) => async () => {
   await settled();
   await download(name, route, { ...chainOf(), ...data });
@@ -20,6 +18,7 @@ const offer = (title, about, ...controls) => h("section.card.offer", null, h("h3
 
 export function reportScreen() {
   const { result, steps, method } = state.view;
+  const chosen = state.report;
   const several = comparedPacks();
   const methods = chosen.compared ? several : [];
   const report = (type) => fetchFile(`${stem()}-${type === "html" ? "report" : "audit"}.${type}`, "report", { type, methods });

@@ -1,11 +1,12 @@
 // The start screen: the library's pathways, the folder's files, and a blank chain.
 
+import { answer } from "./answers.js";
 import { ask } from "./dialogs.js";
 import { h } from "./dom.js";
 import { draftNames, draftOf, dropDraft } from "./drafts.js";
 import { openFile, startNew } from "./files.js";
 import { action, bound, button, capital, count, fileButton, labelled, whenReady } from "./parts.js";
-import { answer, state } from "./store.js";
+import { state } from "./store.js";
 
 const FILTERS = { form: "Fuel", feedstock: "Made from", process: "Process", region: "Region" };
 const STATES = ["solid", "gas", "liquid"];

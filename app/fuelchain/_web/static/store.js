@@ -1,7 +1,16 @@
 // What the page knows, and drawing it again when that changes.
 
-import { call } from "./api.js";
 import { releaseTyping } from "./dom.js";
+
+/** What the user has done or chosen for one chain, and must not pass to the next. */
+export const freshWork = () => ({
+  undo: [],
+  redo: [],
+  open: new Map(), // sections that the user has opened or closed
+  compared: null, // the packs chosen under Compare
+  table: null, // the uploaded consignments, and how to read them
+  report: { compared: "", up_to: "", verifier: "" },
+});
 
 export const state = {
   setting: null,
@@ -12,16 +21,24 @@ export const state = {
   view: null,
   step: null,
   tab: "chain",
-  undo: [],
-  redo: [],
   busy: false,
   notice: null,
-  open: new Map(), // sections that the user has opened or closed
+  ...freshWork(),
 };
 
 let draw = () => {};
+let drawing = false;
 export const onRender = (callback) => (draw = callback);
-export const render = () => draw();
+
+export function render() {
+  if (drawing) return; // taking a focused control away makes it ask for a redraw
+  drawing = true;
+  try {
+    draw();
+  } finally {
+    drawing = false;
+  }
+}
 
 export const chainOf = () => ({ text: state.text, file: state.file });
 
@@ -45,25 +62,4 @@ export async function attempt(action) {
     releaseTyping();
     notify(error.message, "problem");
   }
-}
-
-const fetched = new Map();
-
-/** The answer to a question, once it has come. An answer to an earlier question is never given. */
-export function answer(route, data = {}, upload = null) {
-  const question = JSON.stringify(data);
-  let entry = fetched.get(route);
-  if (entry?.question !== question || entry.upload !== upload) {
-    fetched.set(route, (entry = { question, upload }));
-    call(route, data, upload)
-      .then((found) => (entry.data = found), (error) => (entry.error = error))
-      .then(render);
-  }
-  return entry;
-}
-
-export const forget = (...routes) => routes.forEach((route) => fetched.delete(route));
-
-export function forgetFailures() {
-  for (const [route, entry] of fetched) if (entry.error) fetched.delete(route);
 }
