@@ -75,6 +75,25 @@ def test_diff_names_what_differs_and_nothing_else(tmp_path):
     assert "+ factor = 1.2 [My scheme, rule 4]" in text
 
 
+def test_diff_sees_a_changed_choice_and_a_changed_type_of_field(tmp_path):
+    def pack(limit, kind):
+        rest = f"""
+            fields.certified.type = "{kind}"
+            [options.tier]
+            help = "The tier."
+            default = "standard"
+            choices.standard = {{}}
+            choices.premium.rules.limit.maximum = {{ value = "{limit} g CO2e/MJ", clause = "5" }}
+        """
+        return write(tmp_path / kind, {"pack.toml": manifest(rest)})
+
+    packs = pack(4, "text"), pack(9, "flag")
+    changes = printed("diff", *packs)
+    assert [(c["id"], c["changed_choices"]) for c in changes["options"]] == [("tier", ["premium"])]
+    assert [(c["from"]["type"], c["to"]["type"]) for c in changes["fields"]] == [("text", "flag")]
+    assert "Options: tier (changed: premium)." in run("pack", "diff", *packs).stdout
+
+
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_built_in_packs_pass_the_check(name, monkeypatch):
     # Each case is a test of its own elsewhere.

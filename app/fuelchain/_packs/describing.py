@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from fuelchain_core.amounts import Amount
 from fuelchain_core.errors import InputError
-from fuelchain_core.fields import Choice
+from fuelchain_core.fields import Choice, Day, Flag, Text
 from fuelchain_core.numerals import date_text
 from fuelchain_core.rule import Setting
 from fuelchain_registry import digest
@@ -17,6 +18,7 @@ from fuelchain_registry.pack import Pack
 from .._calculating import Options
 
 Entry = dict[str, Any]
+_FIELD_TYPES = {Text: "text", Choice: "choice", Flag: "flag", Day: "date"}
 
 
 def _identity(pack: Pack) -> Entry:
@@ -96,6 +98,7 @@ def _fields(pack: Pack) -> dict[str, Entry]:
     return {
         field.key: {
             "help": field.help,
+            "type": _FIELD_TYPES.get(type(field.spec), "quantity"),
             "on": scopes.split(),
             "kinds": list(field.kinds),
             "example": field.spec.example if isinstance(field.spec, Amount) else None,
@@ -139,9 +142,26 @@ def _difference(name: str, first: Setting | None, second: Setting | None) -> Ent
     return entry | {"change": "clause", "parameters": []} if clauses[0] != clauses[1] else None
 
 
-def _differing(first: dict[str, Entry], second: dict[str, Entry]) -> list[Entry]:
-    pairs = ((name, first.get(name), second.get(name)) for name in first | second)
-    return [{"id": name, "from": a, "to": b} for name, a, b in pairs if a != b]
+def _paired(first: dict[str, Entry], second: dict[str, Entry]) -> list[Entry]:
+    return [
+        {"id": name, "from": first.get(name), "to": second.get(name)} for name in first | second
+    ]
+
+
+def _choices(pack: Pack, option: str) -> dict[str, Entry]:
+    """What each choice of an option states about the rules."""
+    choices = pack.options[option].choices if option in pack.options else {}
+    return {
+        name: {rule: spot.raw for rule, spot in rules.items()} for name, rules in choices.items()
+    }
+
+
+def _option_differences(first: Pack, second: Pack) -> Iterator[Entry]:
+    for entry in _paired(_options(first), _options(second)):
+        before, after = _choices(first, entry["id"]), _choices(second, entry["id"])
+        changed = [name for name in before if name in after and before[name] != after[name]]
+        if changed or entry["from"] != entry["to"]:
+            yield entry | {"changed_choices": changed}
 
 
 def diff(first: Pack, second: Pack) -> Entry:
@@ -153,6 +173,6 @@ def diff(first: Pack, second: Pack) -> Entry:
         "from": _identity(first),
         "to": _identity(second),
         "rules": [rule for rule in rules if rule],
-        "options": _differing(_options(first), _options(second)),
-        "fields": _differing(_fields(first), _fields(second)),
+        "options": list(_option_differences(first, second)),
+        "fields": [f for f in _paired(_fields(first), _fields(second)) if f["from"] != f["to"]],
     }

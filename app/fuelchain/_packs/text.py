@@ -69,8 +69,8 @@ def show_text(pack: Entry) -> str:
     lines += ["", "Fields"] if pack["fields"] else []
     for field in pack["fields"]:
         like = field["example"] or " or ".join(field["choices"])
-        text = f"{field['id']} on {', '.join(field['on'])}{f', like {like}' if like else ''}."
-        lines.append(_hanging(f"{text} {field['help']}", 2))
+        text = f"{field['id']}: a {field['type']} on {', '.join(field['on'])}"
+        lines.append(_hanging(f"{text}{f', like {like}' if like else ''}. {field['help']}", 2))
     lines += ["", "Rules, each with its plugin and [clause]"]
     for rule in pack["rules"]:
         lines += [_hanging(f"{rule['id']}: {_heading(rule)}", 2), *_parameters(rule, 4)]
@@ -95,6 +95,8 @@ def _rule_difference(change: Entry) -> Iterator[str]:
 
 
 def _fate(change: Entry) -> str:
+    if choices := change.get("changed_choices"):
+        return f"changed: {', '.join(choices)}"
     return "added" if not change["from"] else "changed" if change["to"] else "removed"
 
 
