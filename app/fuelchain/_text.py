@@ -1,6 +1,6 @@
 """Results and explanations as plain text."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 from fuelchain_core.errors import printable as printable
@@ -21,11 +21,11 @@ _BAR_WIDTH = 20
 _DEEPEST_INDENT = 24
 
 
-def table(rows: Sequence[Sequence[object]], right: Iterable[int] = ()) -> str:
+def table(rows: Sequence[Sequence[object]], right: Container[int] = ()) -> str:
     """Rows as aligned columns; those numbered in `right` are aligned to the right."""
     cells = [[printable("" if cell is None else cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    pads = [str.rjust if index in set(right) else str.ljust for index in range(len(widths))]
+    pads = [str.rjust if index in right else str.ljust for index in range(len(widths))]
     return "\n".join(
         "  ".join(
             pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True)
@@ -112,11 +112,16 @@ def method_text(result: Result) -> str:
 
 def pack_text(title: str, id: str, version: str, options: Mapping[str, Any]) -> str:
     """A pack, with its version and its options."""
-    listed = ", ".join(
+    listed = options_text(options)
+    return printable(f"{title} ({id} {version}{'; ' * bool(listed)}{listed})")
+
+
+def options_text(options: Mapping[str, Any]) -> str:
+    """Options as the command line takes them."""
+    return ", ".join(
         f"{name}={','.join(value) if isinstance(value, list) else value}"
         for name, value in options.items()
     )
-    return printable(f"{title} ({id} {version}{'; ' * bool(listed)}{listed})")
 
 
 def no_effect_text(columns: Iterable[str]) -> str:

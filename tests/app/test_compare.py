@@ -239,6 +239,12 @@ def test_without_packs_all_that_cover_the_chain_are_taken():
     assert "electricity" in comparison.left_out["uk-ro"]
 
 
+def test_the_chains_own_pack_is_named_if_it_is_not_installed():
+    comparison = compare(fuelchain.parse_chain(f'method = "rhii"{PLAIN}'))
+    assert "rhi" in comparison.results
+    assert "Did you mean 'rhi'?" in comparison.left_out["rhii"]
+
+
 def test_broken_packs_are_left_out_and_named(plain, pack, monkeypatch, tmp_path):
     pack("torn", "[rules.nothing]\n")
     pack("crashing", "", "Crash")
@@ -295,6 +301,17 @@ def test_several_chains_under_one_pack(plain):
     assert (list(data["results"]), data["bridges"]) == (["plain", "biomethane"], [])
     assert data["results"]["plain"] == fuelchain.calculate(plain, "rhi").to_dict()
     assert "plain gives heat; biomethane gives biomethane." in data["caveats"]
+
+
+def test_chains_that_set_other_options_are_not_like_for_like(plain):
+    other = plain.with_name("other.toml")
+    other.write_text(f'{PLAIN}[options.rhi]\ngwp = "tar"\n', encoding="utf-8")
+    assert compare([plain, other], "rhi").caveats == (
+        "The options differ: plain has gwp=ar4; other has gwp=tar.",
+    )
+    heading = printed(plain, other, "-m", "rhi").splitlines()[0]
+    assert ("route=chain" in heading, "gwp" in heading) == (True, False)
+    assert compare([plain, other], "rhi", {"gwp": "ar4"}).caveats == ()
 
 
 def test_the_terminal_shows_figures_rows_and_findings(plain):

@@ -114,7 +114,7 @@ def under_all(chain: Chain, options: Options) -> tuple[dict[str, Result], dict[s
         own = slug(chain._own_method() or "")
     results, left_out = {}, {}
     refused: list[tuple[Pack, InputError]] = []
-    for name in sorted(registry().ids(), key=lambda name: name != own):
+    for name in dict.fromkeys(filter(None, [own, *registry().ids()])):
         pack = None
         try:
             pack = registry().installed(name)

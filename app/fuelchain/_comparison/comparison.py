@@ -25,7 +25,7 @@ class Comparison:
     """`results` has a key for each pack or, if `of` is `chains`, for each chain.
 
     `bridges` lead from the first pack to each other. `caveats` say where a result is not like for
-    like with the first. `left_out` says why an installed pack is not among the results.
+    like with the first. `left_out` says why a pack is not among the results.
     """
 
     of: str

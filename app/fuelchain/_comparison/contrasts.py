@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from fuelchain_core.evaluation import evaluate
@@ -11,7 +11,7 @@ from fuelchain_core.numerals import show
 from fuelchain_core.result import Finding, Output, Result
 
 from .._fuel_amounts import FUEL
-from .._text import carrier_of
+from .._text import carrier_of, options_text
 
 
 class Caveat(NamedTuple):
@@ -55,6 +55,13 @@ def grouped_findings(results: Mapping[str, Result]) -> list[dict[str, Finding]]:
     return list(groups.values())
 
 
+def differing_options(results: Iterable[Result]) -> list[str]:
+    """The options that are not the same for all. Under one pack, each chain can set its own."""
+    first, *others = every = [result._calculation.method.options for result in results]
+    names = dict.fromkeys(name for options in every for name in options)
+    return [name for name in names if any(o.get(name) != first.get(name) for o in others)]
+
+
 def caveats(pair: Mapping[str, Result], measure: str, one_chain: bool) -> Iterator[Caveat]:
     """The reasons why the figures of two results do not mean the same."""
     (a, first), (b, second) = pair.items()
@@ -63,6 +70,12 @@ def caveats(pair: Mapping[str, Result], measure: str, one_chain: bool) -> Iterat
         if out_of_scope(result):
             what = f"{key} does not cover this chain" if one_chain else f"{key} is out of scope"
             yield Caveat(f"{what}, so its figure has no standing under that scheme.", True)
+    if not one_chain and (names := differing_options([first, second])):
+        has = [
+            options_text({name: r._calculation.method.options.get(name, "none") for name in names})
+            for r in (first, second)
+        ]
+        yield Caveat(f"The options differ: {a} has {has[0]}; {b} has {has[1]}.", True)
     if ours.keys() != theirs.keys():
         gives = [" and ".join(map(carrier_of, o)) or "only a fuel" for o in (ours, theirs)]
         yield Caveat(f"{a} gives {gives[0]}; {b} gives {gives[1]}.", False)

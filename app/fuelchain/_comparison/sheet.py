@@ -137,7 +137,9 @@ def comparison_text(comparison: Comparison) -> str:
         heading = first.name or ""
         legend = [(key, _text.method_text(result)) for key, result in results.items()]
     else:
-        heading = _text.method_text(first)
+        method, differing = first._calculation.method, contrasts.differing_options(results.values())
+        shared = {name: value for name, value in method.options.items() if name not in differing}
+        heading = _text.pack_text(method.title, method.id, method.version, shared)
         legend = [(key, result.name or "") for key, result in results.items()]
     rows: list[list[Cell]] = [["", "", *results]]
     for line in side_by_side(comparison):
