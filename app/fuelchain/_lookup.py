@@ -10,21 +10,23 @@ from fuelchain_core.tables import Row
 from ._calculating import MethodName, Options, find_pack
 
 KINDS = ("input", "mode", "technology", "grid", "material")
+_PER = {"mode": "tkm", "technology": "MJ"}
 _TERMS = ("eec", "ep", "etd", "eu", "esca", "compression")
 
 
 def _matching(entries: Iterable[dict[str, Any]], search: str) -> list[dict[str, Any]]:
     words = slug(search).split("-")
-    texts = ("id", "kind", "label", "category", "aliases")
-    return [
-        e
-        for e in entries
-        if all(w in slug(" ".join(str(e.get(k, "")) for k in texts)) for w in words)
-    ]
+    return [entry for entry in entries if all(word in _searched(entry) for word in words)]
+
+
+def _searched(entry: dict[str, Any]) -> str:
+    texts = [entry.get(key) or "" for key in ("id", "kind", "label", "category")]
+    return slug(" ".join([*texts, *entry.get("aliases", ())]))
 
 
 def _rows(method: Method, kind: str) -> list[Row]:
-    return [row for rows in method.hook.listing(kind=kind) for row in rows]
+    """Each row once, though a region's grid is listed for each country that it stands in for."""
+    return list({id(row): row for rows in method.hook.listing(kind=kind) for row in rows}.values())
 
 
 def _number(row: Row, column: str) -> float | None:
@@ -43,9 +45,9 @@ def _factor(method: Method, kind: str, row: Row) -> dict[str, Any]:
         source = value.about.source if value is not None and value.about else None
         lhv = None if value is None else value.number
         return entry | {"state": row["state"], "lhv_dry_mj_per_kg": lhv, "source": source}
-    per = {"mode": "tkm", "technology": "MJ"}.get(
-        kind
-    ) or f"{row['per']} {row['substance'].removeprefix('any')}"
+    if row["medium"] or row["medium_co2"]:
+        entry["label"] += ", at medium voltage"
+    per = _PER.get(kind) or f"{row['per']} {row['substance'].removeprefix('any')}"
     entry["per"] = per.strip() or None
     entry |= {
         f"{gas}_g": _number(row, gas) if row[gas] else _number(row, f"medium_{gas}")

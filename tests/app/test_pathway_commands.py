@@ -1,10 +1,11 @@
-"""`pathways` and `new`."""
+"""`pathways`, `new` and `factors`."""
 
 import json
 import tomllib
 
 import pytest
 
+import fuelchain
 from fuelchain._pathways import new_chain
 from support import run
 from validation_page import all_actual
@@ -86,3 +87,19 @@ def test_a_pack_brings_pathways_whose_text_stays_text(tmp_path):
     assert tomllib.loads(all_actual(text))["step"][0]["inputs"] == {
         "my glue": {"value": "1 kg/t", "factor": "2 kg CO2e/kg"}
     }
+
+
+def test_factors_lists_each_name_once():
+    names = [(entry["kind"], entry["id"]) for entry in fuelchain.factors("biograce-ii")]
+    assert ("grid", "other-africa") in names
+    assert len(names) == len(set(names))
+
+
+def test_a_grid_factor_says_for_which_voltage_it_is():
+    (austria,) = fuelchain.factors("red-ii", "grid austria")
+    # Annex IX gives 238, 240 and 245 g/kWh for high, medium and low voltage.
+    assert (austria["label"], austria["co2e_g"]) == ("Austria, at medium voltage", 240)
+
+
+def test_an_absent_category_is_not_searched_as_a_word():
+    assert fuelchain.factors("rhi", "diesel none") == []
