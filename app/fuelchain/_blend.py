@@ -9,10 +9,11 @@ from fuelchain_core.amounts import Amount
 from fuelchain_core.calculation import TOLERANCE, VERDICTS
 from fuelchain_core.errors import refusal
 from fuelchain_core.numerals import show
-from fuelchain_core.result import Finding, Output, Result
+from fuelchain_core.result import Finding, Result
 
 from ._calculating import headline
-from ._fuel_amounts import fuel_energy, read_amount
+from ._comparison import contrasts
+from ._fuel_amounts import FUEL, fuel_energy, read_amount
 
 _SHARE = Amount("60 %", "ratio", positive=True)
 _ROUNDED_SHARES = 0.25  # percentage points by which shares such as 3 x 33.3 % may miss the whole
@@ -32,9 +33,8 @@ def _amounts(given: Sequence[str]) -> Sequence[str]:
     return [f"{share!r} t" for share in shares]
 
 
-def _output(result: Result, measure: str) -> Output | None:
-    outputs = zip(result.outputs, result._calculation.outputs, strict=True)
-    return next((output for output, nodes in outputs if nodes.delivery.key == measure), None)
+def _mean(results: Sequence[Result], figure: str, weights: Sequence[float]) -> float:
+    return sum(w * r.figures[figure] for w, r in zip(weights, results, strict=True)) / sum(weights)
 
 
 def problems(result: Result) -> list[Finding]:
@@ -59,12 +59,10 @@ def blend(parts: Sequence[tuple[Result, str]]) -> dict[str, Any]:
             "Use one pack and the same options for all.",
         )
     measure = headline(results[0])
-    outputs = [_output(result, measure) for result in results]
+    outputs = [contrasts.outputs(result).get(measure) for result in results]
     fuels = list(map(fuel_energy, results, _amounts([amount for _, amount in parts])))
     weights = [mj * ((o and o.efficiency) or 1) for mj, o in zip(fuels, outputs, strict=True)]
-    figure = sum(w * r.figures[measure] for w, r in zip(weights, results, strict=True)) / sum(
-        weights
-    )
+    figure = _mean(results, measure, weights)
     limits = [output.limit for output in outputs if output and output.limit is not None]
     limit = min(limits) if len(limits) == len(results) else None
     verdict = max((result.verdict for result in results), key=VERDICTS.index)
@@ -77,10 +75,7 @@ def blend(parts: Sequence[tuple[Result, str]]) -> dict[str, Any]:
         "method": results[0].to_dict()["method"],
         "measure": measure,
         "g_co2e_per_mj": figure,
-        "fuel_g_co2e_per_mj": sum(
-            mj * r.fuel_g_co2e_per_mj for mj, r in zip(fuels, results, strict=True)
-        )
-        / sum(fuels),
+        FUEL: _mean(results, FUEL, fuels),
         "limit": limit,
         "average_decides": average_decides,
         "parts": [

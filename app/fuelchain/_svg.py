@@ -4,6 +4,7 @@ Text goes through `text`, `title` or an attribute, which escape it. Children are
 """
 
 import math
+import textwrap
 from collections.abc import Iterable
 from html import escape
 from typing import NamedTuple
@@ -20,7 +21,11 @@ RISE = "#c2692a"
 FALL = "#2b7a9b"
 LIMIT = "#a12f2f"
 
-FONT_SIZE = 13
+WIDTH, MARGIN = 720, 16
+AXIS_HEIGHT = 44
+FONT_SIZE, SMALL_SIZE = 13, 12
+_HEADING_SIZE = 15
+_NOTE_LENGTH, _NOTE_HEIGHT = 100, 17
 _FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif"
 _CHARACTER_WIDTH = 0.58  # of the font's size; generous, since the reader's font is unknown
 
@@ -74,6 +79,26 @@ def shortened(words: str, width: float, size: float = FONT_SIZE) -> str:
     return words if len(words) <= most else f"{words[: most - 1]}\u2026"
 
 
+def heading(words: str, top: float) -> str:
+    """A chart's heading, cut to its width."""
+    shown = shortened(words, WIDTH - 2 * MARGIN, _HEADING_SIZE)
+    return text(MARGIN, top + 10, shown, font_size=_HEADING_SIZE, font_weight=600)
+
+
+def notes(paragraphs: Iterable[str], top: float) -> tuple[list[str], float]:
+    """Lines of small text, and the height at which they end."""
+    lines = [
+        words
+        for paragraph in paragraphs
+        for words in textwrap.wrap(paragraph, _NOTE_LENGTH, break_on_hyphens=False)
+    ]
+    drawn = [
+        text(MARGIN, top + 8 + n * _NOTE_HEIGHT, words, fill=MUTED, font_size=SMALL_SIZE)
+        for n, words in enumerate(lines)
+    ]
+    return drawn, top + len(lines) * _NOTE_HEIGHT
+
+
 class Scale(NamedTuple):
     """Turns a value from `low` to `high` into a position from `start` to `end`."""
 
@@ -101,14 +126,14 @@ def scale(values: Iterable[float], start: float, end: float, steps: int = 6) -> 
 
 
 def x_axis(along: Scale, top: float, bottom: float, caption: str) -> str:
-    """Upright grid lines with their numbers and a caption, which take 44 below `bottom`."""
+    """Upright grid lines; their numbers and a caption take `AXIS_HEIGHT` below `bottom`."""
     parts = []
     for tick in along.ticks:
         x = along(tick)
         parts.append(line(x, top, x, bottom, RULE if tick else MUTED))
         parts.append(text(x, bottom + 12, f"{tick:.10g}", "middle"))
     parts.append(text((along.start + along.end) / 2, bottom + 32, caption, "middle"))
-    return element("g", *parts, fill=MUTED, font_size=FONT_SIZE - 1)
+    return element("g", *parts, fill=MUTED, font_size=SMALL_SIZE)
 
 
 def document(width: float, height: float, name: str, description: str, *children: str) -> str:

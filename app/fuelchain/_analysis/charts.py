@@ -1,36 +1,18 @@
 """The tornado chart and the histogram, as SVG images that can also stand inside a page."""
 
-import textwrap
-
 from fuelchain_core.calculation import PER_MJ
 from fuelchain_core.numerals import show
 
 from .. import _svg as svg
+from .._svg import MARGIN, SMALL_SIZE, WIDTH
 from .._text import carrier_of
 from . import sheets
 from .effects import Effect, Sensitivity
 from .sampling import Uncertainty
 
-_WIDTH, _MARGIN, _AXIS = 720, 16, 44
-_LABELS, _ROW, _BAR, _LINE = 270, 38, 18, 17
-_SMALL, _NOTE_LENGTH = svg.FONT_SIZE - 1, 100
+_LABELS, _ROW, _BAR = 270, 38, 18
 _MOST_BARS = 15
 _PLOT = 220
-
-
-def _heading(words: str) -> str:
-    heading = svg.shortened(words, _WIDTH - 2 * _MARGIN, 15)
-    return svg.text(_MARGIN, _MARGIN + 10, heading, font_size=15, font_weight=600)
-
-
-def _notes(notes: list[str], top: float) -> tuple[list[str], float]:
-    """Lines of small text, and the height at which they end."""
-    lines = [words for note in notes for words in textwrap.wrap(note, _NOTE_LENGTH)]
-    drawn = [
-        svg.text(_MARGIN, top + 8 + n * _LINE, words, fill=svg.MUTED, font_size=_SMALL)
-        for n, words in enumerate(lines)
-    ]
-    return drawn, top + len(lines) * _LINE
 
 
 def _with_limit(low: float, high: float, limit: float | None) -> list[float]:
@@ -53,9 +35,9 @@ def _marks(
             parts.append(svg.line(x, top - 2, x, bottom, colour, stroke_dasharray=dashes))
         else:
             words = f"{words} \u2192" if at > along.high else f"\u2190 {words}"
-        half = svg.text_width(words, _SMALL) / 2
-        x = min(max(x, _MARGIN + half), _WIDTH - _MARGIN - half)
-        parts.append(svg.text(x, top - lift, words, "middle", fill=colour, font_size=_SMALL))
+        half = svg.text_width(words, SMALL_SIZE) / 2
+        x = min(max(x, MARGIN + half), WIDTH - MARGIN - half)
+        parts.append(svg.text(x, top - lift, words, "middle", fill=colour, font_size=SMALL_SIZE))
     return parts
 
 
@@ -78,31 +60,31 @@ def tornado(found: Sensitivity) -> str:
     title = f"What moves the figure: {carrier_of(found.figure)}, {found.method}"
     low = min((effect.lowest for effect in shown), default=value)
     high = max((effect.highest for effect in shown), default=value)
-    along = svg.scale(_with_limit(low, high, found.limit), _MARGIN + _LABELS, _WIDTH - 2 * _MARGIN)
-    top = _MARGIN + 62
+    along = svg.scale(_with_limit(low, high, found.limit), MARGIN + _LABELS, WIDTH - 2 * MARGIN)
+    top = MARGIN + 62
     bottom = top + _ROW * max(len(shown), 1)
-    parts = [_heading(title), svg.x_axis(along, top, bottom, PER_MJ)]
+    parts = [svg.heading(title, MARGIN), svg.x_axis(along, top, bottom, PER_MJ)]
     for y, fill, words in ((top - 28, svg.FALL, "low"), (top - 12, svg.RISE, "high")):
-        parts.append(svg.bar(_MARGIN, _MARGIN + 10, y - 5, 10, fill))
-        parts.append(svg.text(_MARGIN + 16, y, f"input at its {words} end", font_size=_SMALL))
+        parts.append(svg.bar(MARGIN, MARGIN + 10, y - 5, 10, fill))
+        parts.append(svg.text(MARGIN + 16, y, f"input at its {words} end", font_size=SMALL_SIZE))
     told, places, room = [], sheets.decimals((high - low) / 10), _LABELS - 12
     for row, effect in enumerate(shown):
         middle = top + (row + 0.5) * _ROW
         varied = f"{sheets.range_text(effect)} ({sheets.basis_text(effect, found.percent)})"
         figures = f"{effect.low.figure:.{places}f} to {effect.high.figure:.{places}f}"
         told.append(f"{effect.path}, {varied}: {figures} {PER_MJ}.")
-        name = svg.text(_MARGIN, middle - 6, svg.shortened(effect.path, room))
-        varied = svg.shortened(varied, room, _SMALL)
-        detail = svg.text(_MARGIN, middle + 9, varied, fill=svg.MUTED, font_size=_SMALL)
+        name = svg.text(MARGIN, middle - 6, svg.shortened(effect.path, room))
+        varied = svg.shortened(varied, room, SMALL_SIZE)
+        detail = svg.text(MARGIN, middle + 9, varied, fill=svg.MUTED, font_size=SMALL_SIZE)
         bars = _bars(effect, value, along, middle)
         parts.append(svg.element("g", svg.title(told[-1]), name, detail, *bars))
     notes = [" ".join(sheets.bases_explained(found)) if shown else "No input moves this figure."]
     if left_out := len(found.inputs) - len(shown):
         notes.append(f"Inputs with smaller effects that are not shown: {left_out}.")
-    footer, end = _notes(notes, bottom + _AXIS)
+    footer, end = svg.notes(notes, bottom + svg.AXIS_HEIGHT)
     marks = _marks(along, value, found.limit, top, bottom)
     description = " ".join(told or notes)
-    return svg.document(_WIDTH, end + _MARGIN, title, description, *parts, *marks, *footer)
+    return svg.document(WIDTH, end + MARGIN, title, description, *parts, *marks, *footer)
 
 
 def histogram(found: Uncertainty) -> str:
@@ -110,13 +92,13 @@ def histogram(found: Uncertainty) -> str:
     bins, figure, limit = found.histogram, found.figures[found.figure], found.limit
     title = f"Uncertainty of the figure: {carrier_of(found.figure)}, {found.method}"
     held = [figure.value, *_with_limit(bins.edges[0], bins.edges[-1], limit)]
-    along = svg.scale(held, 2 * _MARGIN, _WIDTH - 2 * _MARGIN, steps=8)
-    top = _MARGIN + 82
+    along = svg.scale(held, 2 * MARGIN, WIDTH - 2 * MARGIN, steps=8)
+    top = MARGIN + 82
     bottom = top + _PLOT
     chance = sheets.chance_text(found)
     parts = [
-        _heading(title),
-        svg.text(_MARGIN, _MARGIN + 32, chance),
+        svg.heading(title, MARGIN),
+        svg.text(MARGIN, MARGIN + 32, chance),
         svg.x_axis(along, top, bottom, PER_MJ),
     ]
     for low, high, count in zip(bins.edges, bins.edges[1:], bins.counts, strict=False):
@@ -142,7 +124,7 @@ def histogram(found: Uncertainty) -> str:
     }
     if listed := ", ".join(f"{count:,} {why}" for why, count in unseen.items() if count):
         notes.append(f"Draws not shown: {listed}.")
-    footer, end = _notes(notes, bottom + _AXIS)
+    footer, end = svg.notes(notes, bottom + svg.AXIS_HEIGHT)
     marks = _marks(along, figure.value, limit, top, bottom)
     description = " ".join([f"{chance.removesuffix('.')}.", *notes])
-    return svg.document(_WIDTH, end + _MARGIN, title, description, *parts, *marks, *footer)
+    return svg.document(WIDTH, end + MARGIN, title, description, *parts, *marks, *footer)

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Sequence
 
 from fuelchain_core.calculation import PER_MJ
 
 from .. import _svg as svg
+from .._svg import MARGIN, WIDTH
 from .bridge import Bridge
 from .sheet import bridge_title, decimals
 
-_WIDTH, _MARGIN = 720, 16
 _LABELS, _NUMBERS = 240, 56  # the columns to the left of the bars
-_ROW, _BAR, _LINE = 28, 18, 17
-_NOTE_SIZE, _NOTE_LENGTH = svg.FONT_SIZE - 1, 100
+_ROW, _BAR = 28, 18
 
 
 def waterfall(bridge: Bridge) -> str:
@@ -28,14 +26,14 @@ def waterfalls(bridges: Sequence[Bridge]) -> str:
     # From zero, unless that would leave the changes too small to see.
     if not 0 < max(levels) - min(levels) < max(map(abs, levels)) / 3:
         levels.append(0)
-    along = svg.scale(levels, _MARGIN + _LABELS + _NUMBERS + 16, _WIDTH - _MARGIN - 12)
+    along = svg.scale(levels, MARGIN + _LABELS + _NUMBERS + 16, WIDTH - MARGIN - 12)
     parts: list[str] = []
-    y: float = _MARGIN
+    y: float = MARGIN
     for bridge in bridges:
         drawn, y = _drawn(bridge, along, y)
         parts += drawn
     name = ". ".join(map(bridge_title, bridges))
-    return svg.document(_WIDTH, y, name, " ".join(map(_in_words, bridges)), *parts)
+    return svg.document(WIDTH, y, name, " ".join(map(_in_words, bridges)), *parts)
 
 
 def _levels(bridge: Bridge) -> list[float]:
@@ -54,17 +52,12 @@ def _in_words(bridge: Bridge) -> str:
 
 def _drawn(bridge: Bridge, along: svg.Scale, top: float) -> tuple[list[str], float]:
     """The chart's elements, and the height at which the next can start."""
-    room, places, levels = _WIDTH - 2 * _MARGIN, decimals(bridge), _levels(bridge)
-    heading = svg.shortened(bridge_title(bridge), room, 15)
-    parts = [svg.text(_MARGIN, top + 10, heading, font_size=15, font_weight=600)]
+    places, levels = decimals(bridge), _levels(bridge)
     notes = [f"Not like for like: {caveat}" for caveat in bridge.caveats]
     notes += [] if bridge.rows else ["No rule changes this figure."]
-    y = top + 26
-    for note in notes:
-        for words in textwrap.wrap(note, _NOTE_LENGTH, break_on_hyphens=False):
-            parts.append(svg.text(_MARGIN, y + 6, words, fill=svg.MUTED, font_size=_NOTE_SIZE))
-            y += _LINE
-    y += 6
+    lines, y = svg.notes(notes, top + 24)
+    parts = [svg.heading(bridge_title(bridge), top), *lines]
+    y += 8
     from_zero = along.low <= 0 <= along.high
     caption = PER_MJ if from_zero else f"{PER_MJ} (the scale does not start at zero)"
     parts.append(svg.x_axis(along, y, y + _ROW * (len(bridge.rows) + 2), caption))
@@ -72,8 +65,8 @@ def _drawn(bridge: Bridge, along: svg.Scale, top: float) -> tuple[list[str], flo
     def step(name: str, number: str, start: float, end: float, fill: str, tip: str = "") -> None:
         nonlocal y
         middle, weight = y + _ROW / 2, None if tip else 600
-        shown = svg.text(_MARGIN, middle, svg.shortened(name, _LABELS), font_weight=weight)
-        figure = svg.text(_MARGIN + _LABELS + _NUMBERS, middle, number, "end", font_weight=weight)
+        shown = svg.text(MARGIN, middle, svg.shortened(name, _LABELS), font_weight=weight)
+        figure = svg.text(MARGIN + _LABELS + _NUMBERS, middle, number, "end", font_weight=weight)
         bar = svg.bar(along(start), along(end), middle - _BAR / 2, _BAR, fill)
         if not (tip or from_zero):  # a bar that is cut short would mislead by its length
             bar = svg.element("circle", cx=along(end), cy=middle, r=6, fill=fill)
@@ -89,4 +82,4 @@ def _drawn(bridge: Bridge, along: svg.Scale, top: float) -> tuple[list[str], flo
         fill = svg.RISE if row.change > 0 else svg.FALL
         step(row.rule, f"{row.change:+.{places}f}", level, level + row.change, fill, tip)
     step(bridge.to, f"{bridge.to_value:.{places}f}", 0, bridge.to_value, svg.NEUTRAL)
-    return parts, y + 44 + _MARGIN
+    return parts, y + svg.AXIS_HEIGHT + MARGIN
