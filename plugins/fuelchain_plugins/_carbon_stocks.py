@@ -6,6 +6,8 @@ from fuelchain_core import Files, Node, Number, Quantity, Row, Rule, Stage, hook
 from fuelchain_core.model.common import Part
 from fuelchain_core.model.land import Land, StockChange
 
+from ._measures import KG_PER_TONNE
+
 # Which table and column hold each vocabulary.
 _COLUMNS = {
     "climate": ("soil_carbon", "climate"),
@@ -19,7 +21,6 @@ _COLUMNS = {
     "species": ("vegetation", "species"),
 }
 _UNIT = "t C/ha"
-KG_PER_TONNE = 1000
 
 
 def _row(

@@ -17,6 +17,7 @@ from fuelchain_core import (
 )
 from fuelchain_core.model.step import HAUL
 
+from ._measures import above, below, outside
 from ._substances import nitrogen
 
 USE_ACTUAL = "Calculate with actual values instead."
@@ -140,7 +141,7 @@ class DefaultConditions(Rule):
             off = 100 * manure / total(masses.values()) - row.number("manure_percent")
             message = f"The default value is for {row['manure_percent']} % manure by fresh mass."
             remedy = "Name the row of one substrate: the mixture then follows from the rule."
-            self.report(walk, "error", message, remedy, when=(off > 0.5) | (off < -0.5))
+            self.report(walk, "error", message, remedy, when=outside(off, -0.5, 0.5))
 
     def _check_distance(self, walk: Walk, row: Row) -> None:
         # The bands are for the fuel's journey, or for that of its raw material if that is longer.
@@ -159,11 +160,11 @@ class DefaultConditions(Rule):
             self.report(walk, "warning", message, "State the distance of each leg.")
             return
         distance = maximum(*map(total, journeys.values()))
-        outside = distance > row.number("max_km") if row["max_km"] else node(0)
+        misses = above(distance, row.number("max_km")) if row["max_km"] else node(0)
         if row.number("min_km") > 1:
-            outside = outside | (distance < row.number("min_km"))
+            misses = misses | below(distance, row.number("min_km"))
         found = (f"The default value is for {band}, but the legs add up to ", distance, " km.")
-        self.report(walk, "error", found, "Choose the row for that distance.", when=outside)
+        self.report(walk, "error", found, "Choose the row for that distance.", when=misses)
 
     def _check_starting_values(self, walk: Walk, choice: Choice) -> None:
         for stage in walk.stages:

@@ -2,7 +2,7 @@
 
 from fuelchain_core import Quantity, Stage
 
-from ._substances import category, nitrogen, unclear_fertilisers
+from ._substances import ENERGY, category, nitrogen, unclear_fertilisers
 
 ROLES = (
     "yield",
@@ -14,7 +14,6 @@ ROLES = (
     "nitrogen",
     "field-n2o",
 )
-_ENERGY = ("fuel", "electricity", "heat")
 
 
 def with_role(stage: Stage, role: str) -> list[Quantity]:
@@ -27,11 +26,11 @@ def with_role(stage: Stage, role: str) -> list[Quantity]:
         case "moisture":
             found = [step.moisture]
         case "energy":
-            found = [used.value for used in step.inputs if category(stage, used) in _ENERGY]
+            found = [used.value for used in step.inputs if category(stage, used) in ENERGY]
             found += [unit.heat, unit.electricity, unit.fuel_use] if unit else []
             found += [unit.heat_efficiency, unit.electrical_efficiency] if unit else []
         case "chemicals":
-            found = [used.value for used in step.inputs if category(stage, used) not in _ENERGY]
+            found = [used.value for used in step.inputs if category(stage, used) not in ENERGY]
         case "coproducts":
             found = [made.value for made in step.coproducts]
         case "exports":

@@ -8,7 +8,9 @@ from fuelchain_core.errors import Place
 from fuelchain_core.model.common import Emits, OwnFactor
 from fuelchain_core.model.process import Input
 
-GRAMS = 1000
+from ._measures import GRAMS
+
+ENERGY = ("fuel", "electricity", "heat")  # categories of input
 GASES = ("co2", "ch4", "n2o")
 _UNITS = {"energy": "MJ", "mass": "kg", "dry-mass": "kg dry", "volume": "m3", "freight": "tkm"}
 

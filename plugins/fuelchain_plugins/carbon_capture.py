@@ -2,7 +2,7 @@
 
 from fuelchain_core import Emission, OptionalNumber, Rule, Stage, Switch, Walk, hookimpl, where
 
-from ._substances import GRAMS
+from ._measures import GRAMS
 
 
 class CarbonCapture(Rule):

@@ -16,7 +16,7 @@ from fuelchain_core import (
     where,
 )
 
-_PER_MJ = "g CO2e/MJ"
+from ._measures import PER_MJ, below
 
 
 class ByExergy(Rule):
@@ -38,15 +38,14 @@ class ByExergy(Rule):
         kelvin = temperature.base
         factor = (kelvin - self.ambient) / kelvin
         if self.low_factor_for == "all-heat" or stage.step.heat_use == "buildings":
-            # The margin keeps 150 °C from falling below 423.15 K by rounding.
-            factor = where(kelvin < self.low_temperature - 1e-9, self.low_factor, factor)
+            factor = where(below(kelvin, self.low_temperature), self.low_factor, factor)
         elif stage.step.heat_use is None and stage.step.kind == "energy-plant":
             self.report(
                 stage,
                 "note",
                 ["Heat for buildings may take the Carnot factor ", self.low_factor, " instead."],
                 'State heat_use = "buildings" if that is so.',
-                when=kelvin < self.low_temperature - 1e-9,
+                when=below(kelvin, self.low_temperature),
                 parameter="low_factor",
             )
         return self.label(factor, f"{temperature.place.path}.carnot_factor")
@@ -72,7 +71,7 @@ class ByExergy(Rule):
         return found or None
 
     def _named(self, delivery: Delivery) -> Delivery:
-        return delivery._replace(figure=self.label(delivery.figure, delivery.key, _PER_MJ))
+        return delivery._replace(figure=self.label(delivery.figure, delivery.key, PER_MJ))
 
 
 class PerFuel(Rule):

@@ -2,20 +2,20 @@
 
 from fuelchain_core import Delivery, Node, OptionalNumber, Rule, Walk, hookimpl
 
-_UNIT = "g CO2e/MJ"
+from ._measures import PER_MJ
 
 
 class Comparators(Rule):
     """A carrier without a parameter has no comparator, and so no saving."""
 
-    heat = OptionalNumber(_UNIT)
-    electricity = OptionalNumber(_UNIT)
-    cooling = OptionalNumber(_UNIT)
-    transport = OptionalNumber(_UNIT)
-    cogeneration = OptionalNumber(_UNIT)
+    heat = OptionalNumber(PER_MJ)
+    electricity = OptionalNumber(PER_MJ)
+    cooling = OptionalNumber(PER_MJ)
+    transport = OptionalNumber(PER_MJ)
+    cogeneration = OptionalNumber(PER_MJ)
     # These two are for solid and gaseous fuels only.
-    heat_replacing_coal = OptionalNumber(_UNIT)
-    electricity_in_outermost_regions = OptionalNumber(_UNIT)
+    heat_replacing_coal = OptionalNumber(PER_MJ)
+    electricity_in_outermost_regions = OptionalNumber(PER_MJ)
 
     @hookimpl
     def comparator(self, walk: Walk, delivery: Delivery) -> Node | None:

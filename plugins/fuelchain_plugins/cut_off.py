@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fuelchain_core import Node, Number, Operand, Rule, Stage, Walk, hookimpl, total, where
 from fuelchain_core.model.process import Input
 
+from ._measures import PER_MJ, above
 from ._substances import category
 
 _NO_FACTOR = "State its factor and source, and remove `exclude`."
@@ -77,7 +78,7 @@ class NoCutOff(_CutOff):
 class SmallContributions(_CutOff):
     """All excluded inputs together must stay under a limit; without a factor, under a threshold."""
 
-    limit = Number("g CO2e/MJ")
+    limit = Number(PER_MJ)
     mass_per_energy = Number("kg/MJ")
     energy_per_energy = Number("MJ/MJ")
     mass_per_area = Number("kg/ha")
@@ -146,6 +147,6 @@ class Additives(_CutOff):
                 self.limit,
                 " %.",
             ]
-            self._decide(request, share <= self.limit + 1e-9, "warning", reason, "limit")
+            self._decide(request, ~above(share, self.limit), "warning", reason, "limit")
             message = f"Check that {request.used.name} is a binder or reduces emissions."
             self.report(request.stage, "audit", message, place=request.used.place)

@@ -23,10 +23,10 @@ from fuelchain_core.stage import SIGNS
 
 from ._default_conditions import USE_ACTUAL, Choice, DefaultConditions
 from ._feedstocks import biogas_shares, is_digester, substrates
+from ._measures import PER_MJ
 from ._substances import catalogued
 
 _PARTS = ("eec", "ep", "etd", "eu", "esca")
-_UNIT = "g CO2e/MJ"
 
 
 class DefaultValues(DefaultConditions):
@@ -111,12 +111,12 @@ class DefaultValues(DefaultConditions):
                 if term == "esca":
                     own = (s for s in walk.stages if catalogued(s, "manure"))
                 stage = next(own, walk.stages[0] if term in ("eec", "esca") else walk.fuel)
-                named = self.label(figure, f"default_{term}", _UNIT)
+                named = self.label(figure, f"default_{term}", PER_MJ)
                 stage.emissions.append(Emission(term, named, given=True, per_fuel=True))
 
     def _figure(self, choice: Choice, column: str) -> Node:
         return total(
-            share * row.figure(column, f"{row['id']}:{column}", _UNIT, "parameter")
+            share * row.figure(column, f"{row['id']}:{column}", PER_MJ, "parameter")
             for row, share in choice.rows
             if row[column]
         )

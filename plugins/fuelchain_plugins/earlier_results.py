@@ -18,7 +18,7 @@ from fuelchain_core.errors import quoted, suggest
 from fuelchain_core.model.process import Earlier
 from fuelchain_core.stage import SIGNS
 
-from ._substances import GRAMS
+from ._measures import GRAMS
 
 _STATEMENTS = (
     "tool",

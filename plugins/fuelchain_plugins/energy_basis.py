@@ -2,6 +2,8 @@
 
 from fuelchain_core import Node, Number, Rule, Walk, Word, hookimpl
 
+from ._measures import above
+
 
 class EnergyBasis(Rule):
     """The dry basis ignores the heat that evaporates the fuel's water; the wet one deducts it."""
@@ -40,6 +42,6 @@ class EnergyBasis(Rule):
                     f"None is stated; it is read on the {basis or self.basis} heating value.",
                 ],
                 'State efficiency_basis = "dry", "wet" or "gross".',
-                when=moisture > self.matters_above + 1e-9,
+                when=above(moisture, self.matters_above),
                 place=step.at("efficiency_basis"),
             )

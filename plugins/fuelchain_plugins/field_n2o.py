@@ -22,10 +22,10 @@ from fuelchain_core import (
 )
 from fuelchain_core.model.land import FieldN2O as Site
 
-from ._substances import GRAMS, catalogued, category, nitrogen, unclear_fertilisers
+from ._measures import GRAMS, KG_PER_TONNE, above, below
+from ._substances import catalogued, category, nitrogen, unclear_fertilisers
 
 _CLASSES = {"texture": "texture", "n2o-climate": "climate", "n2o-vegetation": "vegetation"}
-_KG_PER_TONNE = 1000
 _KG_N = "kg N/ha"
 
 
@@ -171,12 +171,12 @@ class FieldN2O(Rule):
             """The middle class includes both of its limits."""
             low, middle, high = (r for r in self.gnoc_effects if r["parameter"] == parameter)
             upper = where(
-                value > middle.number("to") + 1e-9,
+                above(value, middle.number("to")),
                 effect(parameter, high["class"]),
                 effect(parameter, middle["class"]),
             )
             return where(
-                value < middle.number("from") - 1e-9, effect(parameter, low["class"]), upper
+                below(value, middle.number("from")), effect(parameter, low["class"]), upper
             )
 
         why = "the GNOC method needs it"
@@ -223,20 +223,24 @@ class FieldN2O(Rule):
         fresh = stage.holds("mass", site.place) / stage.holds("area", site.place)
         dry = fresh * (figure("dry") if site.method == "gnoc" else 1 - stage.stream.moisture)
         if row is not None and row["method"] == "eq-11-6":
-            above, below = dry * figure("r_ag"), node(0)
+            above_ground, below_ground = dry * figure("r_ag"), node(0)
         else:
-            above = figure("slope") * dry + figure("intercept") * _KG_PER_TONNE
-            below = (above + dry) * figure("r_bg") * figure("n_bg")
-        returned = self._left_on_field(site, above, row) * figure("n_ag") + below
+            above_ground = figure("slope") * dry + figure("intercept") * KG_PER_TONNE
+            below_ground = (above_ground + dry) * figure("r_bg") * figure("n_bg")
+        returned = self._left_on_field(site, above_ground, row) * figure("n_ag") + below_ground
         if row is not None and row["returned_nitrogen"]:
             returned = returned + fresh * figure("returned_nitrogen")
         return returned / site.renewal.base if site.renewal else returned
 
-    def _left_on_field(self, site: Site, above: Node, row: Row | None) -> Node:
+    def _left_on_field(self, site: Site, above_ground: Node, row: Row | None) -> Node:
         if (removed := site.residue_removed) is not None:
-            above = (
-                maximum(0, above - removed.base) if removed.unit.per else above * (1 - removed.base)
+            above_ground = (
+                maximum(0, above_ground - removed.base)
+                if removed.unit.per
+                else above_ground * (1 - removed.base)
             )
         if site.residue_burnt is not None and row is not None and row["c_f"]:
-            above = above * (1 - site.residue_burnt.base * row.figure("c_f", f"{row['id']}:c_f"))
-        return above
+            above_ground = above_ground * (
+                1 - site.residue_burnt.base * row.figure("c_f", f"{row['id']}:c_f")
+            )
+        return above_ground

@@ -18,7 +18,8 @@ from fuelchain_core.numerals import YEAR
 
 from ._carbon_stocks import LandStocks
 from ._feedstocks import own_stream
-from ._substances import GRAMS, catalogued
+from ._measures import GRAMS, PER_MJ
+from ._substances import catalogued
 
 _CROPLAND = {"annual-crop", "perennial-crop"}
 
@@ -27,7 +28,7 @@ class LandUseChange(LandStocks):
     """el = (stock before - stock after) x CO2 per carbon / years / productivity - bonus."""
 
     years = Number("yr")
-    bonus = Number("g CO2e/MJ")
+    bonus = Number(PER_MJ)
     bonus_years = Number("yr")
     unused_until = Number("date")
     bonus_for = Words("severely-degraded", "heavily-contaminated")
@@ -106,7 +107,7 @@ class LandUseChange(LandStocks):
         )
         self.report(stage, "audit", message, when=qualifies, parameter="bonus")
         bonus = where(qualifies, -self.bonus * stage.share, 0)
-        return self.label(bonus, f"{stage.step.id}.restored_land_bonus", "g CO2e/MJ", "bonus")
+        return self.label(bonus, f"{stage.step.id}.restored_land_bonus", PER_MJ, "bonus")
 
     @hookimpl
     def check(self, walk: Walk) -> None:

@@ -15,7 +15,8 @@ from fuelchain_core import (
 )
 from fuelchain_core.model.process import Input
 
-from ._substances import GRAMS, category, nitrogen, substance
+from ._measures import GRAMS
+from ._substances import category, nitrogen, substance
 
 
 class Liming(Rule):

@@ -25,10 +25,10 @@ from fuelchain_core import (
 from fuelchain_core.numerals import YEAR
 
 from ._feedstocks import class_of
+from ._measures import PER_MJ, above
 from ._substances import catalogued
 from .scope import CARRIERS
 
-_UNIT = "g CO2e/MJ"
 _HOW_TO_STATE = {
     "date": "the consignment's `date` at the top of the chain",
     "plant_start": "`plant_start` at the top of the chain",
@@ -111,7 +111,7 @@ class _Limit(Rule):
 class FixedLimit(_Limit):
     """One highest figure, if the pack or the user sets one."""
 
-    maximum = OptionalNumber(_UNIT, least=-math.inf)
+    maximum = OptionalNumber(PER_MJ, least=-math.inf)
 
     @hookimpl
     def limit(self, walk: Walk, delivery: Delivery) -> Limit | None:
@@ -201,23 +201,23 @@ class TargetAndCeiling(_Limit):
         target = ceiling = node(0)
         for fit, row in fits:
             if not fit.unknown:
-                figure = row.figure("target", f"{row['id']}:target", _UNIT, "parameter")
+                figure = row.figure("target", f"{row['id']}:target", PER_MJ, "parameter")
                 target = where(fit.holds, figure, target)
                 if row["ceiling"]:
-                    figure = row.figure("ceiling", f"{row['id']}:ceiling", _UNIT, "parameter")
+                    figure = row.figure("ceiling", f"{row['id']}:ceiling", PER_MJ, "parameter")
                 ceiling = where(fit.holds, figure, ceiling)
         unknown = [fit for fit, _ in fits if fit.unknown]
         if walk.chain.date is None:
             unknown = [Fit(node(1), frozenset({"date"}))]
         applies = (target > 0) & ~self._ask(walk, unknown)
-        ceiling = self.label(ceiling, f"{delivery.carrier}_ceiling", _UNIT, "targets")
+        ceiling = self.label(ceiling, f"{delivery.carrier}_ceiling", PER_MJ, "targets")
         self.report(
             walk,
             "note",
             "The figure lies between the target and the ceiling. It passes only if the station's "
             "average over the year meets the target.",
             "Run the year's consignments with `fuelchain batch`.",
-            when=applies & (delivery.figure > target + 1e-9) & (delivery.figure <= ceiling + 1e-9),
+            when=applies & above(delivery.figure, target) & ~above(delivery.figure, ceiling),
         )
         kinds = {walk.fuel.stream.state}
         for stage in walk.of_kind("feedstock"):

@@ -3,13 +3,14 @@
 from fuelchain_core import Emission, Number, Rule, Stage, hookimpl, minimum
 
 from ._feedstocks import is_digester
+from ._measures import PER_MJ
 from ._substances import catalogued
 
 
 class ManureCredit(Rule):
     """A credit per MJ of the manure, on its dry heating value, if it goes to a digester."""
 
-    credit = Number("g CO2e/MJ")
+    credit = Number(PER_MJ)
 
     @hookimpl
     def emissions(self, stage: Stage) -> list[Emission]:

@@ -26,7 +26,8 @@ from fuelchain_core.errors import suggest
 from fuelchain_core.flow import yield_is_derived
 from fuelchain_core.model.process import Onsite
 
-from ._substances import GRAMS, burner, burnt, conversion, own_factor, weighted
+from ._measures import GRAMS
+from ._substances import burner, burnt, conversion, own_factor, weighted
 
 _OWN = ("input", "output")
 _ROUNDING = 1 + 1e-6

@@ -3,6 +3,7 @@
 from fuelchain_core import Factor, Rule, Stage, Walk, hookimpl
 from fuelchain_core.model.process import Input
 
+from ._measures import outside
 from ._substances import own_factor
 
 
@@ -47,7 +48,7 @@ class OwnFactors(Rule):
         known = stage.hook.material(name=stage.stream.material) if own else None
         if own and own.data == "actual" and known and known.lhv_dry is not None:
             message = (f"Own heating value for {known.name}: ", own.base, " MJ/kg instead of ")
-            differs = (own.base > known.lhv_dry + 1e-9) | (own.base < known.lhv_dry - 1e-9)
+            differs = outside(own.base, known.lhv_dry, known.lhv_dry)
             self.report(
                 stage, "note", (*message, known.lhv_dry, "."), when=differs, place=own.place
             )

@@ -2,9 +2,14 @@
 
 from fuelchain_core import Files, Node, Number, Quantity, Rule, Stage, Walk, hookimpl, total
 
-from ._substances import catalogued, category, methane_energy, nitrogen
+from ._measures import KG_PER_TONNE, outside
+from ._substances import ENERGY, catalogued, category, methane_energy, nitrogen
 
 _CHECK = "Check the number and its unit."
+
+
+def _energy_entering(stage: Stage) -> Node:
+    return total(f.ratio * f.stage.stream.holds("energy", stage.place) for f in stage.feeds)
 
 
 class Plausibility(Rule):
@@ -84,7 +89,7 @@ class Plausibility(Rule):
                 f" {unit}; {row['low']} to {row['high']} {unit} is usual.",
             ],
             _CHECK,
-            when=(figure < row.number("low") - 1e-9) | (figure > row.number("high") + 1e-9),
+            when=outside(figure, row.number("low"), row.number("high")),
             place=stated.place if stated else None,
             parameter="usual",
         )
@@ -117,11 +122,10 @@ class Plausibility(Rule):
         step, place = stage.step, stage.place
         stated = step.yield_ or step.output
         if stated and stated.unit.per == "area":
-            dry = stage.holds("dry-mass", place) / stage.holds("area", place) / 1000
+            dry = stage.holds("dry-mass", place) / stage.holds("area", place) / KG_PER_TONNE
             self._usual(stage, "crop-yield", dry, stated)
         elif stated and step.kind != "energy-plant":
-            entering = total(f.ratio * f.stage.stream.holds("energy", place) for f in stage.feeds)
-            leaving = stage.holds("energy", place)
+            entering, leaving = _energy_entering(stage), stage.holds("energy", place)
             self._usual(stage, "energy-yield", 100 * leaving / entering, stated)
             if (
                 step.kind == "upgrading"
@@ -134,13 +138,8 @@ class Plausibility(Rule):
                     stage, "gas-unaccounted-for", 100 * (1 - (leaving + lost) / entering), stated
                 )
         if (made := [p.energy for p in stage.products if not p.carrier]) and stage.feeds:
-            entering = total(f.ratio * f.stage.stream.holds("energy", place) for f in stage.feeds)
-            self._usual(
-                stage,
-                "energy-with-coproducts",
-                100 * (stage.holds("energy", place) + total(made)) / entering,
-                None,
-            )
+            share = 100 * (stage.holds("energy", place) + total(made)) / _energy_entering(stage)
+            self._usual(stage, "energy-with-coproducts", share, None)
         if step.distance:
             mode = stage.hook.transport_mode(stage=None, name=step.mode or "")
             self._usual(
@@ -157,10 +156,6 @@ class Plausibility(Rule):
             rate = total(s.amount for s in sources if s.amount is not None) / stage.area
             self._usual(stage, "nitrogen-rate", rate, sources[0].used.value)
         for used in step.inputs:
-            if used.value.unit.top == "energy" and category(stage, used) in (
-                "fuel",
-                "electricity",
-                "heat",
-            ):
+            if used.value.unit.top == "energy" and category(stage, used) in ENERGY:
                 share = 100 * stage.per_unit(used.value) / stage.holds("energy", place)
                 self._usual(stage, "energy-use", share, used.value)

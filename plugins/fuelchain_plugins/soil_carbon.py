@@ -16,9 +16,7 @@ from fuelchain_core import (
 from fuelchain_core.model.land import SoilCarbon as Claim
 
 from ._carbon_stocks import SoilStocks
-from ._substances import GRAMS
-
-_PER_MJ = "g CO2e/MJ"
+from ._measures import GRAMS, PER_MJ
 
 
 class SoilCarbon(SoilStocks):
@@ -27,8 +25,8 @@ class SoilCarbon(SoilStocks):
     # Without a fixed period, the chain states the one between its two measurements.
     years = OptionalNumber("yr")
     measured = Switch()
-    cap = OptionalNumber("g CO2e/MJ")
-    higher_cap = OptionalNumber("g CO2e/MJ")
+    cap = OptionalNumber(PER_MJ)
+    higher_cap = OptionalNumber(PER_MJ)
     least_practice = OptionalNumber("yr")
     least_commitment = OptionalNumber("yr")
 
@@ -59,7 +57,7 @@ class SoilCarbon(SoilStocks):
             saving = self._capped(
                 stage, Emission("esca", gain), claim.biochar or claim.earlier_claim
             )
-            lost = self.label(minimum(saving, -saving), f"{name}_saving", _PER_MJ)
+            lost = self.label(minimum(saving, -saving), f"{name}_saving", PER_MJ)
             return [Emission("esca", lost / (stage.allocation * stage.weight))]
         allowed = Emission("esca", where(self._admissible(stage, claim), gain, minimum(gain, 0)))
         return [allowed, *self._excess(stage, allowed, claim.biochar or claim.earlier_claim)]
@@ -77,7 +75,7 @@ class SoilCarbon(SoilStocks):
     def _excess(self, stage: Stage, saving: Emission, higher: bool | None) -> list[Emission]:
         """What the cap takes off. It is kept apart, since it is known only for the final fuel."""
         name = f"{stage.step.id}.soil_carbon_saving"
-        capped = self.label(self._capped(stage, saving, higher), name, _PER_MJ)
+        capped = self.label(self._capped(stage, saving, higher), name, PER_MJ)
         stage.walk.publish(capped)
         if self.cap is None:
             return []

@@ -3,9 +3,8 @@
 from fuelchain_core import Emission, Node, Quantity, Row, Rule, Stage, hookimpl, maximum, refusal
 from fuelchain_core.model.step import HAUL
 
+from ._measures import KG_PER_TONNE
 from ._substances import conversion, gases_of, own_factor, weighted
-
-_KG_PER_TONNE = 1000
 
 
 class Transport(Rule):
@@ -35,7 +34,7 @@ class Transport(Rule):
     def _freight(self, stage: Stage) -> Node:
         """Tonne-kilometres per unit of output."""
         distance: Quantity = stage.step.need("distance", "emissions grow with it", '"60 km"')
-        return distance.base * stage.holds("mass", distance.place) / _KG_PER_TONNE
+        return distance.base * stage.holds("mass", distance.place) / KG_PER_TONNE
 
     def _by_own_factor(self, stage: Stage) -> Node:
         step = stage.step
