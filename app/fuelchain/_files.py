@@ -15,6 +15,8 @@ def replacing(target: Path, keep: Iterable[Path | str | None] = ()) -> Iterator[
 
     `keep` are input files, which the target must not be.
     """
+    if not target.name or os.path.isdir(target):  # noqa: PTH112 - unlike Path, it never raises
+        raise InputError(Fault("This is a folder.", "Name a file.", file=str(target)))
     temporary = target.with_name(f".{target.stem[:80]}-{secrets.token_hex(4)}.part{target.suffix}")
     try:
         for source in filter(None, keep):

@@ -58,7 +58,7 @@ def import_beside(folder: Path, module: str) -> ModuleType:
             return importlib.import_module(f"{package}.{module}")
     except ModuleNotFoundError as error:
         if error.name and f"{package}.{module}".startswith(error.name):
-            raise ImportError(f"There is no {module}.py beside pack.toml") from None
+            raise ImportError(f"There is no {module}.py in {folder}") from None
         raise
     finally:
         sys.dont_write_bytecode = before
