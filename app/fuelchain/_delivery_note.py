@@ -13,7 +13,7 @@ from fuelchain_core.result import Finding, Result
 from fuelchain_core.stage import SIGNS, Stage
 
 from ._received import FORMAT, KEY
-from ._text import method_text
+from ._text import findings_text, method_text
 
 
 def _last_stage(result: Result, up_to: str | None) -> Stage:
@@ -26,10 +26,21 @@ def _last_stage(result: Result, up_to: str | None) -> Stage:
     return stages[slug(up_to)] if up_to is not None else list(stages.values())[-1]
 
 
+def _stages_up_to(last: Stage) -> list[Stage]:
+    included = {last, *last.upstream()}
+    return [stage for stage in last.walk.stages if stage in included]
+
+
 def _findings_at(result: Result, stages: list[Stage]) -> list[Finding]:
     """Findings about the whole, such as the scope, concern the final fuel and not this part."""
     ids = {stage.step.id for stage in stages}
     return [finding for finding in result.findings if finding.step in ids]
+
+
+def warnings_text(result: Result, up_to: str | None) -> str:
+    """The warnings on the steps that a note includes."""
+    findings = _findings_at(result, _stages_up_to(_last_stage(result, up_to)))
+    return findings_text(finding for finding in findings if finding.severity == "warning")
 
 
 def _refuse_breaches(findings: list[Finding]) -> None:
@@ -171,8 +182,7 @@ def delivery_note(result: Result, up_to: str | None = None, verified_by: str | N
     if verified_by and not verified_by.strip():
         raise refusal("The verifier's name is blank.", "Give the name, or name no verifier.")
     last = _last_stage(result, up_to)
-    included = {last, *last.upstream()}
-    stages = [stage for stage in result._calculation.walk.stages if stage in included]
+    stages = _stages_up_to(last)
     findings = _findings_at(result, stages)
     _refuse_breaches(findings)
     _refuse_unfinished(last)
@@ -183,8 +193,9 @@ def delivery_note(result: Result, up_to: str | None = None, verified_by: str | N
     if verified_by:
         earlier |= {"verified_by": verified_by, "unchanged": True}
     delivered = {"description": result.name or "", **_material(last, stages), "earlier": earlier}
+    warnings = "".join(f"# {line}\n" for line in warnings_text(result, up_to).splitlines())
     return (
         "# A delivery note. Put it beside your chain, and name it in the first step:\n"
         f'#   kind = "feedstock"\n#   {KEY} = "NAME OF THIS FILE"\n'
-        f"{tomlkit.dumps({'format': FORMAT, 'delivered': delivered})}"
+        f"{warnings}{tomlkit.dumps({'format': FORMAT, 'delivered': delivered})}"
     )

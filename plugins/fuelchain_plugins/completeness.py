@@ -79,6 +79,11 @@ class Completeness(Rule):
             message = f"{read} in turning {before.material} into {stage.stream.material}."
             remedy = 'State the yield like "861 MJ/t" or "0.6 MJ/MJ".'
             self.report(stage, "warning", message, remedy, place=step.at("yield"))
+        by_area = step.yield_ is not None and step.yield_.unit.per == "area"
+        if by_area and stage.before[0].step.earlier and stage.before[0].area is None:
+            message = "The earlier result gives no yield per hectare, so no loss is counted here."
+            remedy = "State output per input, like 0.9, and the step's amounts per tonne."
+            self.report(stage, "warning", message, remedy, place=step.at("yield"))
         if step.yield_ and step.output and stage.before[0].annual is not None:
             message = "The stated yield sets the flow; `output` only divides yearly totals."
             remedy = "Leave out `yield` to have it follow from the yearly quantity and output."

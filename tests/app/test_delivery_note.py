@@ -200,3 +200,17 @@ def test_a_figure_outside_the_notes_tables_is_not_dropped(tmp_path):
     assert done.exit_code == 2
     assert "note.toml, line" in done.stderr
     assert "'haulage'" in done.stderr
+
+
+def test_the_warnings_on_its_steps_go_with_a_note(tmp_path):
+    chain, note = tmp_path / "chain.toml", tmp_path / "note.toml"
+    text = (EXAMPLES / "wood-pellets.toml").read_text("utf-8")
+    document = tomlkit.parse(text)
+    next(step for step in document["step"] if step["id"] == "haul")["distance"] = "4000 km"
+    chain.write_text(tomlkit.dumps(document), encoding="utf-8")
+    printed = run("delivery-note", chain, "-o", note).stdout
+    assert "Warning at haul.distance" in printed
+    assert "# Warning at haul.distance" in note.read_text("utf-8")
+    assert "delivered" in tomllib.loads(note.read_text("utf-8"))
+    run("delivery-note", chain, "-o", note, "--up-to", "chipping")
+    assert "Warning" not in note.read_text("utf-8")

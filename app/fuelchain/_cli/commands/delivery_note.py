@@ -34,7 +34,8 @@ def delivery_note(
     form: str,
 ) -> None:
     """Pass a chain's result so far on to a customer."""
-    note = _delivery_note.delivery_note(calculate(chain, method, options), up_to, verified_by)
-    write_text(output, note, keep=[chain])
+    result = calculate(chain, method, options)
+    write_text(output, _delivery_note.delivery_note(result, up_to, verified_by), keep=[chain])
     unverified = "It names no verifier, so the customer will get a warning. See --verified-by."
-    common.show_written(form, output, *([] if verified_by else [unverified]))
+    remarks = ["" if verified_by else unverified, _delivery_note.warnings_text(result, up_to)]
+    common.show_written(form, output, *filter(None, remarks))
