@@ -154,6 +154,8 @@ class Amount(Spec):
         def converted(raw: object, difference: bool = False) -> float:
             other, other_unit = number_and_unit(raw) if difference else self.parse(raw)
             if difference and other_unit.form == "ratio" != unit.form and other_unit is not RATIO:
+                if unit.form == "temperature":
+                    raise refusal("A share of a temperature depends on its scale.", 'Write "5 K".')
                 return abs(number) * other * other_unit.scale
             if (other_unit.form, other_unit.substance) != (unit.form, unit.substance):
                 raise refusal(f"{quoted(raw)} is not in a unit like the value's.", "Use the same.")

@@ -52,6 +52,12 @@ def line_of(text, part):
         ('destination = "GB"', 'from = "mil"', "ship.from", "Did you mean 'mill'"),
         ('distance = "60 km"', 'from = "ship"', "haul.from", "cycle"),
         ('destination = "GB"', 'destination = "Brittain"', "ship.destination", "'britain'"),
+        (
+            'heat_efficiency = "85 %"',
+            'heat_temperature = { value = "95 °C", sd = "10 %" }',
+            "mill.onsite.heat_temperature",
+            '"5 K"',
+        ),
         ("format = 1", "format = 2", "format", "Upgrade fuelchain"),
         ("date = 2026-03-31", 'date = "01/02/2026"', "date", "ambiguous"),
         ('method = "rhi"', 'options.rhi.gpw = "tar"', "option gpw", "Did you mean 'gwp'"),
