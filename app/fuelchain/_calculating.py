@@ -119,6 +119,11 @@ def headline(result: Result) -> str:
     return judged[0].delivery.key if judged else "fuel_g_co2e_per_mj"
 
 
+def per_fuel(calculation: Calculation) -> list[str]:
+    """The carriers' figures into which no efficiency enters, so that they are per MJ of fuel."""
+    return [o.delivery.key for o in calculation.outputs if o.delivery.efficiency is None]
+
+
 def figure_node(result: Result, name: str | None) -> Node:
     """A figure by its name, by the start of its name (`heat`), or by a step's id."""
     calculation = result._calculation

@@ -129,9 +129,10 @@ def no_effect_text(columns: Iterable[str]) -> str:
     return f"No effect on the result under this pack and its options: {', '.join(columns)}."
 
 
-def carrier_of(measure: str) -> str:
-    """What a figure is per, from its name."""
-    return measure.removesuffix("_g_co2e_per_mj").replace("_", " ")
+def carrier_of(measure: str, per_fuel: Container[str] = ()) -> str:
+    """What a figure is per, from its name. Those in `per_fuel` count only the fuel burnt."""
+    name = measure.removesuffix("_g_co2e_per_mj").replace("_", " ")
+    return f"fuel for {name}" if measure in per_fuel else name
 
 
 def counted(number: int, thing: str) -> str:

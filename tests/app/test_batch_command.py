@@ -322,3 +322,10 @@ def test_a_workbook_goes_through_under_a_memory_cap_of_2_gb(tmp_path):
     command = [sys.executable, "-c", capped, "batch", table, "--chain", PELLETS, "-o", results]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr, len(written(results))) == (0, "", 12)
+
+
+def test_the_summary_says_where_a_carrier_is_judged_per_mj_of_fuel(tmp_path):
+    table = tmp_path / "table.csv"
+    table.write_text("date,extraction.yield\n2026-01-01,0.3\n", encoding="utf-8")
+    chain, results = EXAMPLES / "rapeseed-oil.toml", tmp_path / "results.csv"
+    assert "Fuel for electricity" in run("batch", table, "--chain", chain, "-o", results).stdout

@@ -13,7 +13,7 @@ from fuelchain_core.formula import About, Node, leaf, node, where
 from fuelchain_core.values import Quantity
 from fuelchain_registry.pack import Pack
 
-from .._calculating import Options, build
+from .._calculating import Options, build, per_fuel
 from .._chain import Chain
 from .._columns import Column, Program, Span
 from .._fuel_amounts import FUEL as FUEL
@@ -96,6 +96,7 @@ class Plan:
         pack, everyone = packs
         calculation = build(chain, pack, options, everyone)
         self.method = calculation.method
+        self.per_fuel = per_fuel(calculation)
         self.leaves = {
             path: path if path == QUANTITY else _leaf_path(calculation, path, everyone)
             for path in numeric

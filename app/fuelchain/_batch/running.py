@@ -46,6 +46,7 @@ class PackRun:
         self._sections[2] = dict.fromkeys(term for term in SIGNS if term != "unsplit")
         self.method = pack.method(options)
         self.effective: dict[str, bool] = {}  # whether a field bore on any row's result
+        self.per_fuel: set[str] = set()
         self._planned = False
 
     def _check_chains(self) -> None:
@@ -123,6 +124,7 @@ class PackRun:
                 self._plans[key] = row_error(error)
             else:
                 self._widen(plan.sections)
+                self.per_fuel.update(plan.per_fuel)
                 for path, bears in plan.effective.items():
                     self.effective[path] = bears or self.effective.get(path, False)
                 self._planned, self.method = True, plan.method

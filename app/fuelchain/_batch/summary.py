@@ -78,6 +78,7 @@ class _PackSummary:
             },
             "verdicts": self.averages.verdicts(),
             "no_effect": [f.name for f in fields if not self.run.effective.get(f.path, True)],
+            "per_fuel": sorted(self.run.per_fuel),
             "worst": [row for _, row in self.worst],
             "average": self.averages.overall(),
             "averages": self.averages.grouped(),

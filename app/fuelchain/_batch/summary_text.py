@@ -61,7 +61,8 @@ def _worst(pack: dict[str, Any]) -> str:
     for row in pack["worst"]:
         limit = "" if row["limit"] is None else show(row["limit"], 4)
         figure, name = _figure(row["g_co2e_per_mj"]), (row["id"] or "")[:40]
-        rows.append((row["row"], name, figure, carrier_of(row["measure"]), limit, row["verdict"]))
+        carrier = carrier_of(row["measure"], pack["per_fuel"])
+        rows.append((row["row"], name, figure, carrier, limit, row["verdict"]))
     return table(rows, right=[0, 2, 4]) if pack["worst"] else ""
 
 
@@ -71,7 +72,8 @@ def _averages(pack: dict[str, Any], summary: dict[str, Any]) -> str:
         return ""
     groups, more = _capped(pack["averages"])
     blends = bool(summary["quantity"]) and any(average["blend"] for average in (whole, *groups))
-    head = ["Average, g CO2e/MJ", "Rows", *(carrier_of(m).capitalize() for m in whole["figures"])]
+    carriers = (carrier_of(measure, pack["per_fuel"]) for measure in whole["figures"])
+    head = ["Average, g CO2e/MJ", "Rows", *map(str.capitalize, carriers)]
     rows = [[*head, "As one blended fuel" * blends]]
     for average in (*groups, whole):
         labels = [(label or "(empty)")[:40] for label in average.get("by", {"": "All"}).values()]
@@ -101,20 +103,13 @@ def _judgement(judged: dict[str, Any]) -> str:
 def _periods(pack: dict[str, Any]) -> str:
     if not pack["periods"]:
         return ""
-    rows = [("Year from", "Rows", "Left out", "Pending", "Average", "Outcome for pending rows")]
+    rows: list[tuple[str, ...]] = [
+        ("Year from", "Rows", "Left out", "Pending", "Average", "Outcome for pending rows")
+    ]
     for period in pack["periods"]:
         counts = [f"{period[name]:,}" for name in ("rows", "left_out", "pending")]
         outcome = _judgement(period) if period["pending"] else "none is pending"
-        rows.append(
-            (
-                period["starts"],
-                counts[0],
-                counts[1],
-                counts[2],
-                _figure(period["g_co2e_per_mj"]),
-                outcome,
-            )
-        )
+        rows.append((period["starts"], *counts, _figure(period["g_co2e_per_mj"]), outcome))
     note = (
         "The yearly average leaves out the fuels that the pack excludes from it. "
         "It holds only if the table has the whole year of one station."

@@ -21,7 +21,7 @@ from .._batch.layout import QUANTITY
 from .._batch.outcome import STANDING, Outcome
 from .._batch.plan import LIMIT, VERDICT, WEIGHT, Plan, Standing, Wanted
 from .._batch.running import Run
-from .._calculating import build, result_of
+from .._calculating import build, per_fuel, result_of
 from .._chain import Chain
 from .._fuel_amounts import fuel_energy
 from .._report.provenance import software
@@ -64,11 +64,7 @@ def described(facts: Facts, pack: Pack) -> tuple[Result, dict[str, Any]]:
         "feedstocks": [{k: f[k] for k in ("material", "class", "country")} for f in feedstocks],
         "method": whole["method"] | {"title": pack.title, "folder": is_folder(pack)},
         "energy_basis": result.energy_basis,
-        "per_fuel": [
-            output.delivery.key
-            for output in result._calculation.outputs
-            if output.delivery.efficiency is None
-        ],
+        "per_fuel": per_fuel(result._calculation),
         "software": software(),
     }
 

@@ -32,9 +32,8 @@ def measures(entry: Mapping[str, Any]) -> list[str]:
 
 
 def carrier(entry: Mapping[str, Any], measure: str) -> str:
-    """What a figure of a consignment or a group is per. Some packs count only the fuel burnt."""
-    name = carrier_of(measure)
-    return f"fuel for {name}" if measure in entry["per_fuel"] else name
+    """What a figure of a consignment or a group is per."""
+    return carrier_of(measure, entry["per_fuel"])
 
 
 def delivered(consignment: Mapping[str, Any]) -> list[tuple[str, str, str]]:
