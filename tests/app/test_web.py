@@ -44,7 +44,7 @@ class Client:
     def refusal(self, route, **data):
         response = self.post(route, **data)
         assert response.status_code == 422, response.text
-        return " ".join(fault["text"] for fault in response.json["faults"])
+        return " ".join(response.json["faults"])
 
 
 @pytest.fixture
@@ -268,6 +268,12 @@ def test_a_fault_stands_at_its_field_and_no_figure_is_given(ask, old, new, step,
     view = ask("view", text=TEXT.replace(old, new), step=step)
     assert view["result"] is None
     assert [message["severity"] for message in rows_of(view)[key]["messages"]] == ["fault"]
+
+
+def test_evidence_without_its_value_is_put_in_the_forms_words(ask):
+    text = TEXT.replace('value = "400 MJ/t"', 'evidence = "Bills"')
+    (message,) = rows_of(ask("view", text=text, step="mill"))["inputs.power"]["messages"]
+    assert message["remedy"] == "Fill it in."
 
 
 def test_a_chain_under_a_broken_pack_still_opens(ask, tmp_path, monkeypatch, request):

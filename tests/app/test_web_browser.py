@@ -286,6 +286,19 @@ def test_consignments_and_a_project(user):
     assert (listed["date"], listed["quantity"]) == ("2026-05-04", "600 t")
 
 
+def test_rows_that_name_their_chains_are_not_said_to_be_alike(user):
+    user.open()
+    user.go("Consignments")
+    for name, table, warnings in (
+        ("a.csv", b"id,quantity [t]\na,1\n", 1),
+        ("b.csv", b"id,chain\na,chain\n", 0),
+    ):
+        upload = {"name": name, "mimeType": "text/csv", "buffer": table}
+        user.page.locator("input[type=file]").set_input_files(upload)
+        expect(user.page.locator(".screen")).to_contain_text(f"{name}: 1 consignment")
+        expect(user.page.get_by_text("every row has the same figure")).to_have_count(warnings)
+
+
 def test_markup_stays_text_and_every_control_has_a_label(user):
     markup = "<img src=x onerror=alert(1)>"
     text = TEXT.replace('"mill"', f'"{markup}"').replace("# Ours", f'name = "{markup}"')

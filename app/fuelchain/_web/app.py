@@ -12,7 +12,6 @@ from . import asking, projects
 from .folder import ChangedError, Folder
 from .guards import MAX_UPLOAD_BYTES, guard
 from .routes import api
-from .view import fault_message
 
 # On Windows these come from the registry, where other programs often leave them wrong.
 mimetypes.add_type("text/javascript", ".js")
@@ -29,10 +28,8 @@ def create_app(folder: Folder, port: int) -> Flask:
     app.register_blueprint(api)
     app.register_blueprint(projects.api)
 
-    def refused(status: int, *faults: Fault, **more: Any) -> tuple[Response, int]:
-        messages = [
-            fault_message(fault) | {"text": folder.shortened(str(fault))} for fault in faults[:100]
-        ]
+    def refused(status: int, *faults: Fault | str, **more: Any) -> tuple[Response, int]:
+        messages = [folder.shortened(str(fault)) for fault in faults[:100]]
         return jsonify(faults=messages, **more), status
 
     @app.errorhandler(InputError)
@@ -41,7 +38,7 @@ def create_app(folder: Folder, port: int) -> Flask:
 
     @app.errorhandler(ChangedError)
     def changed(error: ChangedError) -> tuple[Response, int]:
-        return refused(409, Fault("The file on disk has other content."), stamp=error.stamp)
+        return refused(409, "The file on disk has other content.", stamp=error.stamp)
 
     @app.errorhandler(HTTPException)
     def other(error: HTTPException) -> tuple[Response, int]:
@@ -49,8 +46,6 @@ def create_app(folder: Folder, port: int) -> Flask:
             413: f"The upload is larger than the limit of {MAX_UPLOAD_BYTES / 1e6:g} MB.",
             500: "fuelchain itself failed; the window that it runs in has the details.",
         }
-        return refused(
-            error.code or 500, Fault(causes.get(error.code or 0, str(error.description)))
-        )
+        return refused(error.code or 500, causes.get(error.code or 0, str(error.description)))
 
     return app

@@ -2,7 +2,7 @@
 
 import contextlib
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -39,11 +39,15 @@ def template(chain: Chain) -> bytes:
         return target.read_bytes()
 
 
+def _names_chains(columns: Iterable[str]) -> bool:
+    return "chain" in map(slug, columns)
+
+
 def read(name: str, content: bytes, chain: Chain, folder: Folder, reading: Reading) -> Consignments:
     """The rows, under the open chain's pack. A `chain` column can name only the folder's chains."""
     table = open_table(content, recogniser(chain), reading, name)
     method = pack_for(chain, None).id
-    if "chain" not in map(slug, table.columns):
+    if not _names_chains(table.columns):
         return Consignments(table, chain, method, reading)
     chains: dict[str, ChainLike] = {}
     for file, _ in folder.chains():
@@ -77,6 +81,7 @@ def checked(rows: Consignments, folder: Folder) -> dict[str, Any]:
     return {
         "summary": summary,
         "text": folder.shortened(summary_text(summary, "").partition("\n")[2]),
+        "all_alike": not (summary["fields"] or _names_chains(rows.table.columns)),
         "failing": count,
         "labels": labels,
         "measures": measures,

@@ -33,6 +33,7 @@ from fuelchain_core.structuring import Entries, Table
 from fuelchain_registry.discovery import registry
 
 from .. import _library
+from .._paths import is_default
 from .draft import Draft
 from .wording import NO_UNIT, label, unit_choices, words
 
@@ -221,7 +222,7 @@ class _Form:
 
 
 def _cell(own: Any, inherited: Any) -> Cell:
-    data = "default" if slug(str(lookup(own, "data"))) == "default" else "actual"
+    data = "default" if is_default(own) else "actual"
     return Cell(own or {}, inherited, Place(), Reading(lambda _scope, _key: None), data)
 
 

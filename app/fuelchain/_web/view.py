@@ -25,7 +25,7 @@ Message = dict[str, Any]
 _AGAIN = {"message": "This value is part of the problem above.", "remedy": ""}
 
 
-def fault_message(fault: Fault) -> Message:
+def _fault_message(fault: Fault) -> Message:
     """A fault in the shape of a finding."""
     path, _, step = fault.place
     return {
@@ -45,12 +45,12 @@ def view(text: str, chain: Callable[[], Chain], selected: str | None) -> dict[st
         result = calculate(chain())
         messages = [attrs.asdict(finding) for finding in result.findings]
     except InputError as error:
-        messages = faults = [fault_message(fault) for fault in error.faults]
+        messages = faults = [_fault_message(fault) for fault in error.faults]
     shown = {"text": text, "messages": messages, "result": result and _result(result)}
     try:
         draft = Draft(text)
     except InputError as error:
-        return shown | {"messages": faults or list(map(fault_message, error.faults)), "steps": []}
+        return shown | {"messages": faults or list(map(_fault_message, error.faults)), "steps": []}
     step = next((s for s in draft.steps if selected and slug(s.id) == slug(selected)), None)
     rows = step_form(draft, step) if step else chain_form(draft)
     for message in messages:

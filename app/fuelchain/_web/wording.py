@@ -101,6 +101,7 @@ _PATH = r"[\w-]+(?:\.[\w-]+)+"
 NO_UNIT = "?"  # stands in the file until the user has chosen one
 _REWORDED = (
     (r'Add \w+ = "\.\.\."( beside it)?', "Fill it in"),
+    (r"Add value = \.\.\.", "Fill it in."),
     (r"The unit '\?' is not known\.", "Choose the unit."),
     (r"The manual lists the units under .*", ""),
     (r'Add \w+ = "?([^"=]+?)"?\.$', r"State it, for example \1."),

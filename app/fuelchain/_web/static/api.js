@@ -1,20 +1,12 @@
 // Asking the server.
 
-export class Refusal extends Error {
-  constructor(faults, stamp) {
-    super(faults.map((fault) => fault.text).join("\n"));
-    this.stamp = stamp;
-  }
-}
-
-export const refusal = (text) => new Refusal([{ text }]);
 const limits = { upload: Infinity };
 
 async function send(route, data, upload) {
   const request = { method: "POST", headers: { "X-Fuelchain": "1" }, body: JSON.stringify(data) };
   if (upload) {
     if (upload.size > limits.upload) {
-      throw refusal(`${upload.name} is larger than the limit of ${limits.upload / 1e6} MB. The command line has none.`);
+      throw new Error(`${upload.name} is larger than the limit of ${limits.upload / 1e6} MB. The command line has none.`);
     }
     const form = new FormData();
     form.append("json", request.body);
@@ -22,11 +14,12 @@ async function send(route, data, upload) {
     request.body = form;
   } else request.headers["Content-Type"] = "application/json";
   const response = await fetch(`/api/${route}`, request).catch(() => {
-    throw refusal("The workbench does not answer, so this was not done. Start “fuelchain serve” again.");
+    throw new Error("The workbench does not answer, so this was not done. Start “fuelchain serve” again.");
   });
   if (response.ok) return response;
-  const body = await response.json().catch(() => ({ faults: [{ text: response.statusText }] }));
-  throw new Refusal(body.faults, body.stamp);
+  const body = await response.json().catch(() => ({ faults: [response.statusText] }));
+  // A save that meets a changed file gets that file's stamp.
+  throw Object.assign(new Error(body.faults.join("\n")), { stamp: body.stamp });
 }
 
 export async function call(route, data = {}, upload = null) {

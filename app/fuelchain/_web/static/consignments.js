@@ -52,7 +52,7 @@ function outcome(data, request, upload) {
   return [
     h("h3", null, `${upload.name}: ${count(summary.rows, "consignment")}`),
     h("p.tally", null, tally.map(([name, number]) => h("span", null, h("strong", null, number.toLocaleString("en")), verdict(name)))),
-    !fields.length && h("p.message.warning", null, "No column names a value of this chain, so every row has the same figure. Start from the blank table."),
+    data.all_alike && h("p.message.warning", null, "No column names a value of this chain, so every row has the same figure. Start from the blank table."),
     summary.notes.map((note) => h("p.message.warning", null, note)),
     h("p.hint", null,
       fields.length > 0 && `Read as values: ${fields.join(", ")}. `,
