@@ -78,8 +78,12 @@ class Result:
         ]
         if refusals:
             raise InputError(*refusals)
+        limits = (output.limit for output in calculation.outputs if output.limit)
+        idle = {limit.value for limit in limits if not values[limit.applies]}
         self.figures: Mapping[str, float] = {
-            name: values[figure] + 0.0 for name, figure in calculation.figures.items()
+            name: values[figure] + 0.0
+            for name, figure in calculation.figures.items()
+            if figure not in idle
         }
         if broken := [name for name, value in self.figures.items() if not math.isfinite(value)]:
             remedy = "Look for a yield, an efficiency or a heating value that is far too small."

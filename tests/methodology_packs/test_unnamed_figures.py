@@ -1,4 +1,4 @@
-"""What a pack's cases cannot name: an output's efficiency, and whether a fuel is averaged."""
+"""What a pack's cases cannot name: an efficiency, an absent limit, and how a fuel is averaged."""
 
 import pytest
 
@@ -26,8 +26,37 @@ def test_biomethane_is_delivered_whole():
     assert [output.efficiency for output in result.outputs] == [1]
 
 
-@pytest.mark.parametrize("material", ["manure", "dry-manure", "landfill-gas", "sewage-gas"])
-def test_these_fuels_are_never_averaged_whatever_their_class(material):
-    feedstock = f'material = "{material}", class = "residue", moisture = "0 %"'
-    result = calculated("uk-ro", feedstock, 'kind = "energy-plant", electrical_efficiency = 0.3')
-    assert not result._calculation.outputs[0].limit.averaged
+@pytest.mark.parametrize(
+    ("feedstock", "averaged"),
+    [
+        ('material = "forest-residues"', True),
+        ('material = "forest-residues", class = "waste"', False),
+        ('material = "forest-residues", state = "liquid"', False),
+        *(
+            (f'material = "{material}", class = "residue"', False)
+            for material in ("manure", "dry-manure", "landfill-gas", "sewage-gas")
+        ),
+    ],
+)
+def test_which_fuels_count_in_the_year_from_april(feedstock, averaged):
+    plant = 'kind = "energy-plant", electrical_efficiency = 0.3'
+    result = calculated("uk-ro", f'{feedstock}, moisture = "0 %"', plant)
+    limit = result._calculation.outputs[0].limit
+    assert (limit.averaged, limit.period_starts) == (averaged, "04-01")
+    assert not result._calculation.walk.blendable
+
+
+def test_the_obligation_limits_only_electricity():
+    wood = 'material = "forest-residues", moisture = "0 %"'
+    plant = 'kind = "energy-plant", electrical_efficiency = 0.3, heat_efficiency = 0.5'
+    both = calculated("uk-ro", wood, f'{plant}, heat_temperature = "90 °C"')
+    gas = calculated("uk-ro", 'material = "biomethane", class = "waste"', 'kind = "injection"')
+    limits = {output.carrier: output.limit for output in (*both.outputs, *gas.outputs)}
+    assert limits == {"heat": None, "electricity": 50, "biomethane": None}
+
+
+def test_a_limit_that_does_not_apply_is_not_among_the_figures():
+    wood = 'material = "forest-residues", moisture = "0 %"'
+    result = calculated("red-ii", wood, 'kind = "energy-plant", heat_efficiency = 0.8')
+    assert result.verdict == "no-limit"
+    assert "heat_limit" not in result.figures

@@ -78,8 +78,8 @@ class _PackPart:
             for f in (s.allocation_factor, s.conservative_factor)
             if is_constant(f.args[0], 1)
         }
-        idle |= {limit.value for limit in limits if not result._values[limit.applies]}
-        figures = {name: node for name, node in calculation.figures.items() if node not in idle}
+        given = ((name, calculation.figures[name]) for name in result.figures)
+        figures = {name: node for name, node in given if node not in idle}
         roots = [*figures.values(), *(c for c in ceilings if c is not None)]
         self._outline = outline = Outline(roots)
         rows = {value.path: f"input-{index}" for index, value in enumerate(values)}

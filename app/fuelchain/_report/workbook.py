@@ -185,7 +185,7 @@ class _PackSheets:
         of_chain = meanings(calculation)
         for name in of_chain | dict.fromkeys(calculation.figures):
             figure = calculation.figures[name]
-            cell = self._number(figure)._replace(value=self.result.figures[name])
+            cell = self._number(figure)._replace(value=self.result.figures.get(name, 0))
             if figure in limits and limits[figure].applies.op != "constant":
                 applies = self._number(limits[figure].applies)
                 formula = f'IF({applies.formula},{cell.formula},"none")'
