@@ -4,6 +4,7 @@ Each mutant is one small change to a rule, a parameter or a threshold, made in m
 if a case that reaches it fails. Name `allocation.py` or `red_ii` to mutate only those files.
 A mutant counts as killed only if it fails a case alone. To save time, the stubborn ones are tried
 together; if one hides another, that shows as a survivor too many, never as one too few.
+The survivors then meet many more chains, and are marked if they change any figure or verdict.
 This needs a POSIX system, for the timer that stops a mutant's endless loop.
 """
 
@@ -20,6 +21,7 @@ from pathlib import Path
 
 import mutants_of_code
 import mutants_of_packs
+from unchanged import watched_chains
 
 from fuelchain._cases import cases_of
 from fuelchain_core.errors import InputError
@@ -145,13 +147,16 @@ def main():
         parser.error("No mutated file has such a path.")
     print(f"{len(chosen)} mutants, {len(cases)} cases. Survivors:", flush=True)
     left = survivors(chosen, cases)
+    harmless = set(survivors(left, watched_chains(cases, packs)))
     for mutant in left:
-        print(f"{shown(mutant)}:{mutant.where}: {mutant.change}")
+        mark = "" if mutant in harmless else "CHANGES A RESULT: "
+        print(f"{mark}{shown(mutant)}:{mutant.where}: {mutant.change}")
     tried, survived = (collections.Counter(map(shown, listed)) for listed in (chosen, left))
     rows = [(file, tried[file], survived[file]) for file in sorted(tried)]
     print(f"\n{'mutants':>8}{'killed':>8}{'survive':>8}")
     for file, count, alive in [*rows, ("in all", tried.total(), survived.total())]:
         print(f"{count:8}{count - alive:8}{alive:8}  {file}")
+    print(f"{len(left) - len(harmless)} of the survivors change a figure or a verdict.")
     print(f"{time.process_time():.0f} s of processor time")
 
 
