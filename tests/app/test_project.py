@@ -459,6 +459,12 @@ def test_one_id_or_pack_is_not_taken_letter_by_letter(project):
     assert [entry["id"] for entry in project.export("out", "12", methods="uk-ro")] == ["12"]
 
 
+def test_a_value_that_is_set_may_start_with_a_bracket(project):
+    given = ("project", "add", project.path, PELLETS, "--date", "2026-03-31", "--quantity", "1 t")
+    assert run(*given, "--set", "mill.evidence=[1] Invoice").exit_code == 0
+    assert "--set haul.distance" in run(*given, "--set", "haul.distance={ value = 60 km }").stderr
+
+
 def test_adding_spells_out_a_warning_that_the_chain_alone_does_not_give(project):
     given = ("--date", "2026-03-31", "--quantity", "1 t", "--set", "haul.distance=9000 km")
     said = run("project", "add", project.path, PELLETS, *given).stdout

@@ -306,7 +306,7 @@ def test_confirming_every_starting_value_leaves_none(ask):
 
 
 def test_a_table_gives_its_failing_rows_and_the_results_of_batch(ask, folder):
-    table = b"Deliveries\n\nid;haul.distance [km]\nA;600\nB;6000,0\nC;far\n"
+    table = b"Deliveries\n\nverdict;haul.distance [km]\nA;600\nB;6000,0\nC;far\n"
     found = ask("consignments", upload=table)
     assert [(row["row"], row["labels"], row["verdict"]) for row in found["rows"]] == [
         (5, ["B"], "fail"),

@@ -78,6 +78,7 @@ def checked(rows: Consignments, folder: Folder) -> dict[str, Any]:
     measures = list(dict.fromkeys(measures))
     numbers = np.concatenate([chunk.rows for chunk in rows.table.chunks()]) if count else ()
     labels = summary["passed_through"][:2]
+    renamed = rows.layout.kept(["verdict", "findings", "error"])
     return {
         "summary": summary,
         "text": folder.shortened(summary_text(summary, "").partition("\n")[2]),
@@ -88,7 +89,7 @@ def checked(rows: Consignments, folder: Folder) -> dict[str, Any]:
         "rows": [
             {
                 "row": int(numbers[row[_POSITION]]),
-                "labels": [row[name] for name in labels],
+                "labels": [row[renamed[name]] for name in labels],
                 "figures": [row.get(name) for name in measures],
                 "verdict": row["verdict"],
                 "findings": row["findings"],

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from fuelchain_core.document import parse_toml, read_text
-from fuelchain_core.errors import quoted, refusal
+from fuelchain_core.errors import InputError, Place, quoted, refusal
 
 from ..._project import Project, text
 from .. import common
@@ -34,7 +34,13 @@ def _values(_context: click.Context, _parameter: click.Parameter, given: Iterabl
         path, equals, value = (part.strip() for part in pair.partition("="))
         if not (equals and value):
             raise refusal(f"{quoted(pair)} has no value.", 'Write --set "haul.distance=80 km".')
-        values[path] = parse_toml(f"value = {value}")["value"] if value[0] in "{[" else value
+        try:
+            values[path] = parse_toml(f"value = {value}")["value"] if value[0] in "{[" else value
+        except InputError as error:
+            if value[0] == "{":
+                cause, remedy = error.faults[0][:2]
+                raise refusal(cause, remedy, Place(f"--set {path}")) from None
+            values[path] = value  # text such as "[1] Invoice"; a quantity's field will refuse it
     return values
 
 
