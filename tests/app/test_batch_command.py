@@ -329,3 +329,14 @@ def test_the_summary_says_where_a_carrier_is_judged_per_mj_of_fuel(tmp_path):
     table.write_text("date,extraction.yield\n2026-01-01,0.3\n", encoding="utf-8")
     chain, results = EXAMPLES / "rapeseed-oil.toml", tmp_path / "results.csv"
     assert "Fuel for electricity" in run("batch", table, "--chain", chain, "-o", results).stdout
+
+
+@pytest.mark.parametrize("kind", [pl.Float32, pl.Decimal(6, 1), pl.Categorical])
+def test_a_bad_cell_in_a_later_chunk_of_parquet_keeps_the_columns_type(tmp_path, monkeypatch, kind):
+    monkeypatch.setattr("fuelchain._tables.CHUNK_CELLS", 8)
+    distances = pl.Series("haul.distance [km]", ["60.5", "70.5", "-3.5", "80.5"]).cast(kind)
+    distances.to_frame().write_parquet(tmp_path / "in.parquet")
+    run("batch", tmp_path / "in.parquet", "--chain", PELLETS, "-o", tmp_path / "out.parquet")
+    results = pl.read_parquet(tmp_path / "out.parquet")
+    assert results[distances.name].equals(distances, check_dtypes=True)
+    assert results["verdict"].to_list() == ["pass", "pass", None, "pass"]

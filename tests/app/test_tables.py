@@ -73,6 +73,8 @@ VARIANTS = {
     "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "spaces": CLEAN.replace(",", " , ").replace("007 ", "007").replace("rei ", "rei"),
     "quotes after spaces": CLEAN.replace(",1250,", ', "1250" ,'),
+    "quotes in line": CLEAN.replace(",1250,", ',   "1250",'),
+    "quotes after an indent": CLEAN.replace("007", ' "007"'),
     "case and brackets": CLEAN.replace("ship.distance [km]", "Ship.Distance (KM)")
     .replace("1250", "1250 km")
     .replace("900.5", "900.5km"),
@@ -134,6 +136,11 @@ def test_rows_keep_their_numbers_across_blocks_and_line_breaks(monkeypatch):
 
 def test_a_line_of_totals_is_no_consignment():
     assert "total" in rows(CLEAN + "Total,,2150.5,\n")[-1].error
+
+
+def test_nor_is_a_subtotal_far_above_the_end():
+    read = rows(CLEAN + " Subtotal:,,2150.5,\n" + "Total Fuels,2026-04-01,900,\n" * 9)
+    assert [row.row for row in read if row.error] == [4]
 
 
 @pytest.mark.parametrize(

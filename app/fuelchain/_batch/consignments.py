@@ -1,10 +1,10 @@
 """A table read against its chains: which chain each row has, and which values."""
 
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from fuelchain_core.amounts import Amount
@@ -19,8 +19,8 @@ from .cells import Cells, distinct, read_cells
 from .layout import Chains, Layout, choose_chains
 
 Methods = MethodName | Sequence[MethodName] | None
-_TOTAL = re.compile(r"(?i)\s*(?:(?:grand |sub-?)?totals?|sum|average)\s*:?\s*")
-_LAST_ROWS = 5  # where a line of totals is looked for
+_TOTAL = r"(?i)^\s*(?:(?:grand |sub-?)?totals?|sum|average)\s*:?\s*$"
+_LAST_ROWS = 5
 
 
 class Part(NamedTuple):
@@ -98,18 +98,30 @@ class Consignments:
                 ]
                 unknown = pl.Series(texts, dtype=pl.String).gather(which)
             chains = [chain if isinstance(chain, Chain) else None for chain in found]
-            errors = [chunk.faults, self._totals(frame), unknown, *(c.faults for c in cells)]
+            errors = [chunk.faults, self._totals(frame, cells), unknown, *(c.faults for c in cells)]
             yield Part(chunk, cells, chains, which, joined(errors))
 
-    def _totals(self, frame: pl.DataFrame) -> pl.Series | None:
-        """A line of totals under a table would count as one huge consignment."""
+    def _totals(self, frame: pl.DataFrame, cells: Sequence[Cells]) -> pl.Series | None:
+        """A line of totals would count as one huge consignment.
+
+        It is looked for in the last rows, and in those with an empty cell, as a subtotal has.
+        """
         if self.table.file is None or self.table.columns[0] not in self.layout.others:
             return None
-        faults = None
-        for row in range(max(frame.height - _LAST_ROWS, 0), frame.height):
-            if _TOTAL.fullmatch(word := str(frame.item(row, 0))):
-                faults = (
-                    pl.Series(dtype=pl.String).clear(frame.height) if faults is None else faults
-                )
-                faults[row] = f"The row {quoted(word)} is a total, not a consignment. Delete it."
-        return faults
+        if frame.dtypes[0] not in (pl.String, pl.Categorical, pl.Enum):
+            return None
+        suspect = np.zeros(frame.height, bool)
+        suspect[-_LAST_ROWS:] = True
+        for column in cells:
+            if not isinstance(column.codes, int):
+                suspect |= column.codes == 0
+        rows = np.flatnonzero(suspect)
+        words = frame.to_series(0).gather(rows).cast(pl.String)
+        found = words.str.contains(_TOTAL).arg_true().to_numpy()
+        if not len(found):
+            return None
+        faults = [
+            f"The row {quoted(word)} is a total, not a consignment. Delete it."
+            for word in words.gather(found)
+        ]
+        return words.clear(frame.height).scatter(rows[found], faults)

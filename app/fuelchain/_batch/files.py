@@ -73,10 +73,13 @@ def _results(
     columns = None
     for part in run.table.parts():
         outcomes = run.calculate(part)
-        plain = [c.text.alias(c.field.name) for c in part.cells if c.text is not None]
-        texts = (part.chunk.frame[name] for name in run.table.layout.others)
-        plain += [column.str.strip_chars() for column in texts if column.dtype == pl.String]
-        output = run.output(part.chunk.frame.with_columns(plain), part, outcomes)
+        frame = part.chunk.frame
+        # Only text is tidied, since a column must have the same type in every chunk.
+        texts = {name for name, kind in frame.schema.items() if kind == pl.String}
+        tidy = {c.field.name: c.text for c in part.cells if c.text is not None}
+        tidy |= {n: frame[n].str.strip_chars() for n in run.table.layout.others if n in texts}
+        plain = [column.alias(name) for name, column in tidy.items() if name in texts]
+        output = run.output(frame.with_columns(plain), part, outcomes)
         if output.columns != (columns := columns or output.columns):
             raise _WiderError
         summary.add(part, outcomes, output)

@@ -120,7 +120,7 @@ class Delimited:
                     return
 
     def _parsed(self, block: bytes, schema: dict[str, type[pl.String]]) -> pl.DataFrame | None:
-        if self._quoted and (f'{self._separator} "'.encode() in block or block.count(b'"') % 2):
+        if self._quoted and (self._has_padded_quote(block) or block.count(b'"') % 2):
             return None
         try:
             return pl.read_csv(
@@ -132,6 +132,11 @@ class Delimited:
             )
         except pl.exceptions.PolarsError:
             return None
+
+    def _has_padded_quote(self, block: bytes) -> bool:
+        """Whether spaces stand before a cell's opening quote, which Polars then takes as text."""
+        padded = f'[{self._separator}\n] +"'.encode()
+        return b' "' in block and re.search(padded, block) is not None
 
     def _careful_chunks(
         self,
