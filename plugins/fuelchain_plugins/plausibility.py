@@ -1,6 +1,7 @@
 """Warnings for values that are probably slips. They never stop a calculation."""
 
 from fuelchain_core import Files, Node, Number, Quantity, Rule, Stage, Walk, hookimpl, total
+from fuelchain_core.numerals import YEAR
 
 from ._measures import KG_PER_TONNE, outside
 from ._substances import ENERGY, catalogued, category, methane_energy, nitrogen
@@ -25,6 +26,8 @@ class Plausibility(Rule):
             self.report(
                 walk, "warning", message, "Check that the chain does without it.", place=place
             )
+        self._year(walk, "date", walk.chain.date)
+        self._year(walk, "plant-start", walk.chain.plant_start)
         for stage in walk.stages:
             for value in stage.step.values:
                 if isinstance(value, Quantity):
@@ -36,6 +39,21 @@ class Plausibility(Rule):
         if walk.plant and walk.supplies:
             together = 100 * total(supply.efficiency for supply in walk.supplies)
             self._usual(walk.plant, "plant-efficiency", together, None)
+
+    def _year(self, walk: Walk, name: str, day: Quantity | None) -> None:
+        """A slip in the year would choose another limit."""
+        if day is None or (row := self.usual.get(name)) is None:
+            return
+        first, after = row.number("low") * YEAR, (row.number("high") + 1) * YEAR
+        self.report(
+            walk,
+            "warning",
+            f"{row['label']} is not between {row['low']} and {row['high']}.",
+            "Check the date.",
+            when=outside(day.base, first, after),
+            place=day.place,
+            parameter="usual",
+        )
 
     def _spelling(self, stage: Stage, value: Quantity) -> None:
         if value.may_be_thousands:
