@@ -105,8 +105,11 @@ def _stream(walk: Walk, step: Step, arriving: Stream | None) -> Stream:
         if known is None:
             stream = Stream(material, stream.state, stream.moisture)
         elif known.name != stream.material:
+            lhv_dry = known.lhv_dry
+            if lhv_dry is None and known.state == stream.state != "gas" and not step.lhv_wet:
+                lhv_dry = stream.lhv_dry
             stream = Stream(
-                known.name, known.state, stream.moisture, known.lhv_dry, lhv_volume=known.lhv_volume
+                known.name, known.state, stream.moisture, lhv_dry, lhv_volume=known.lhv_volume
             )
     stream = stream._replace(state=step.state or stream.state)
     if step.kind == "gas-production" and not stream.is_gas:

@@ -1,24 +1,28 @@
 """When a legal default value is allowed."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from fuelchain_core import (
+    Files,
     Node,
     OptionalNumber,
     Row,
     Rule,
+    Stage,
     Walk,
     Word,
     Words,
     any_of,
     maximum,
+    minimum,
     node,
     total,
 )
 from fuelchain_core.model.step import HAUL
 
 from ._measures import above, below, outside
-from ._substances import nitrogen
+from ._substances import category, nitrogen
 
 USE_ACTUAL = "Calculate with actual values instead."
 
@@ -31,9 +35,28 @@ class Choice(NamedTuple):
     whole: bool
 
 
+def _uses_and_losses(stage: Stage) -> Iterator[tuple[str, Node]]:
+    """The step's fuels, `electricity` and `ch4`, each with whether there is any of it."""
+    step = stage.step
+
+    def catalogue_id(name: str) -> str:
+        entry = stage.hook.input_entry(name=name)
+        return entry["id"] if entry else name
+
+    for used in step.inputs:
+        is_power = category(stage, used) == "electricity"
+        yield "electricity" if is_power else catalogue_id(used.name), used.value.leaf > 0
+    if step.onsite:
+        yield catalogue_id(step.onsite.fuel), node(1)
+    if step.emits and step.emits.ch4:
+        yield "ch4", step.emits.ch4.leaf > 0
+
+
 class DefaultConditions(Rule):
     """The base of the rule on default values: all that it reports on a chain that uses one."""
 
+    # What a step of one kind does without, in the process that a default is for.
+    processes = Files("id", "label", "kind", "without")
     not_for = Words("biomethane")
     capacity_limit = OptionalNumber("MW")
     capacity_limit_for = Word("all", "process-heat")
@@ -91,10 +114,14 @@ class DefaultConditions(Rule):
             if is_open and "ep" in choice.terms and row["digestate"] == "closed":
                 message = "The default is for a closed digestate store, but this one is open."
                 self.report(stage, "error", message, other)
-            slip = step.emits.ch4 if step.kind == "upgrading" and step.emits else None
-            if slip and slip.data == "actual" and "ep" in choice.terms and row["offgas"] == "burnt":
-                message = "The default is for off-gas that is burnt, but this step loses methane."
-                self.report(stage, "warning", message, other, when=slip.leaf > 0)
+            process = self.processes.get(row["process"])
+            if process and "ep" in choice.terms and step.kind == process["kind"]:
+                # Only a warning: a little of it, as for starting up, makes no other process.
+                for name, present in _uses_and_losses(stage):
+                    if name in process["without"].split():
+                        has = "loses methane" if name == "ch4" else f"uses {name}"
+                        message = f"The default is for {process['label']}, but this step {has}."
+                        self.report(stage, "warning", message, other, when=present)
             if step.kind == "cultivation" and "eec" in choice.terms and row["nitrogen"] == "none":
                 applied = any_of(source.used.value.leaf > 0 for source in nitrogen(stage))
                 message = "The default is for a crop without fertiliser, but this one has some."
@@ -113,14 +140,17 @@ class DefaultConditions(Rule):
             return
         rule: list[str | Node] = ["Defaults are allowed only below ", limit, " MW"]
         rule.append(" where the heat serves a process." if for_process else ".")
-        too_large = step.capacity.base >= limit if step.capacity else 1
-        if step.capacity is None or (for_process and step.heat_use is None):
-            remedy = "State the plant's `capacity`" + (" and `heat_use`." if for_process else ".")
-            self.report(plant, "warning", rule, remedy, when=too_large, parameter="capacity_limit")
-        else:
-            self.report(
-                plant, "error", rule, USE_ACTUAL, when=too_large, parameter="capacity_limit"
-            )
+        too_large = node(0)
+        if step.capacity:
+            too_large = ~below(step.capacity.base, limit)
+        elif step.thermal_input and walk.supplies:
+            least = minimum(*(supply.efficiency for supply in walk.supplies))
+            too_large = ~below(step.thermal_input.base * least, limit)
+        barred = node(0) if for_process and step.heat_use is None else too_large
+        self.report(plant, "error", rule, USE_ACTUAL, when=barred, parameter="capacity_limit")
+        remedy = "State the plant's `capacity`" + (" and `heat_use`." if for_process else ".")
+        doubtful = ~barred & (too_large if step.capacity else 1)
+        self.report(plant, "warning", rule, remedy, when=doubtful, parameter="capacity_limit")
 
     def _check_materials(self, walk: Walk, choice: Choice) -> None:
         feedstocks, row = walk.of_kind("feedstock"), choice.rows[0][0]

@@ -11,6 +11,7 @@ from fuelchain_core import (
     Walk,
     Word,
     hookimpl,
+    maximum,
     node,
     total,
     where,
@@ -28,6 +29,8 @@ class ByExergy(Rule):
     low_factor_for = Word("all-heat", "buildings")
     # Whether a plant without electricity also shares by exergy among its heat qualities.
     among_heat_alone = Switch()
+    # Whether each heat takes its own Carnot factor, or all take that of the hottest.
+    several_temperatures = Word("each", "highest")
 
     @hookimpl
     def carnot(self, stage: Stage, temperature: Quantity | None) -> Node:
@@ -59,6 +62,9 @@ class ByExergy(Rule):
             plant.carnot(supply.temperature) if supply.carrier == "heat" and shared else node(1)
             for supply in supplies
         ]
+        of_heat = [w for w, s in zip(weights, supplies, strict=True) if s.carrier == "heat"]
+        if len(of_heat) > 1 and self.several_temperatures == "highest":
+            weights = [maximum(*of_heat) if s.carrier == "heat" else node(1) for s in supplies]
         exergy = total(w * supply.efficiency for w, supply in zip(weights, supplies, strict=True))
         found = []
         for weight, (carrier, efficiency, _, name, scop) in zip(weights, supplies, strict=True):

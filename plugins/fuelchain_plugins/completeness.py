@@ -88,6 +88,12 @@ class Completeness(Rule):
             message = "The stated yield sets the flow; `output` only divides yearly totals."
             remedy = "Leave out `yield` to have it follow from the yearly quantity and output."
             self.report(stage, "note", message, remedy, place=step.at("output"))
+        known = stage.hook.material(name=stage.stream.material)
+        changed = stage.stream.material != before.material and not stage.stream.is_gas
+        if changed and known and known.lhv_dry is None and not (step.lhv_dry or step.lhv_wet):
+            message = f"The {known.name} keeps the heating value of the {before.material}."
+            remedy = "None is published here; state `lhv_dry` if it differs."
+            self.report(stage, "warning", message, remedy, place=step.at("lhv_dry"))
         if stage.stream.state == "liquid" != before.state and step.moisture is None:
             message = f"The liquid keeps the moisture of the {before.material}."
             remedy = 'State its own, such as moisture = "0 %".'

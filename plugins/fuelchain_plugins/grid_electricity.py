@@ -84,8 +84,10 @@ class GridElectricity(Rule):
 
     def _gives_way(self, stage: Stage, stated: Input | None, country: Row | None) -> bool:
         """Whether the grid's average replaces the factor of one power plant or supplier."""
-        if stated is None or stated.value.data == "default":
+        if stated is None:
             return False
+        if stated.value.data == "default" and not (stated.factor or stated.certificates):
+            return False  # a starting value with a standard factor
         if stated.certificates:
             message = "Green certificates and guarantees of origin do not lower the grid's factor."
             self.report(stage, "error", message, "Remove the own factor.", place=stated.place)

@@ -57,7 +57,9 @@ def test_the_file_of_a_pathway_is_a_chain_that_may_use_its_legal_default(name):
     entry = LIBRARY[name]
     assert not errors(fuelchain.calculate(_library.file_of(name)))
     if entry["legal_default"]:
-        assert not errors(calculate(new_chain(name), None, default=entry["legal_default"]))
+        result = calculate(new_chain(name), None, default=entry["legal_default"])
+        assert not errors(result)
+        assert not [f.message for f in result.findings if "but this step" in f.message]
 
 
 @pytest.mark.parametrize(
