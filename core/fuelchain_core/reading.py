@@ -117,6 +117,8 @@ def _edit(steps: list[Cell], cell: Cell, previous: str | None) -> str | None:
             raise refusal(f"The id {quoted(name)} is used twice.", "Give each step its own id.")
         if not read_flag(replace or False):
             cell.inherited = steps[position].inherited
+        else:
+            cell.reading.removed.append(cell.place._replace(step=None))
         del steps[position], ids[position]
         if read_flag(remove or False):
             if len(cell.own) > 1:

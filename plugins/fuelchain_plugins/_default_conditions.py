@@ -21,8 +21,9 @@ from fuelchain_core import (
 )
 from fuelchain_core.model.step import HAUL
 
+from ._feedstocks import is_digester
 from ._measures import above, below, outside
-from ._substances import category, nitrogen
+from ._substances import catalogue_id, category, nitrogen
 
 USE_ACTUAL = "Calculate with actual values instead."
 
@@ -38,16 +39,11 @@ class Choice(NamedTuple):
 def _uses_and_losses(stage: Stage) -> Iterator[tuple[str, Node]]:
     """The step's fuels, `electricity` and `ch4`, each with whether there is any of it."""
     step = stage.step
-
-    def catalogue_id(name: str) -> str:
-        entry = stage.hook.input_entry(name=name)
-        return entry["id"] if entry else name
-
     for used in step.inputs:
         is_power = category(stage, used) == "electricity"
-        yield "electricity" if is_power else catalogue_id(used.name), used.value.leaf > 0
+        yield "electricity" if is_power else catalogue_id(stage, used.name), used.value.leaf > 0
     if step.onsite:
-        yield catalogue_id(step.onsite.fuel), node(1)
+        yield catalogue_id(stage, step.onsite.fuel), node(1)
     if step.emits and step.emits.ch4:
         yield "ch4", step.emits.ch4.leaf > 0
 
@@ -76,9 +72,10 @@ class DefaultConditions(Rule):
         if choice.whole:
             land = [s.contribution(e) for s in walk.stages for e in s.dropped if e.term == "el"]
             message = "The total default is not allowed where land-use change causes emissions."
-            self.report(
-                walk, "error", message, "Use defaults for single terms.", when=total(land) > 0
-            )
+            results = (stage.step.earlier for stage in walk.stages if stage.step.earlier)
+            unknown = any(r.land_use_change == "included" and r.el is None for r in results)
+            remedy = "Use defaults for single terms."
+            self.report(walk, "error", message, remedy, when=(total(land) > 0) | unknown)
             self._note_printed_savings(walk, choice)
         self._check_plant(walk)
         self._check_process(walk, choice)
@@ -110,10 +107,11 @@ class DefaultConditions(Rule):
             if stage.term in choice.terms and stage.usual_term not in choice.terms:
                 message = f"The step is moved to {stage.term}, for which the default stands."
                 self.report(stage, "error", f"{message} It would not count.", "Remove `term`.")
-            is_open = step.digestate in ("open", "in-emits")
-            if is_open and "ep" in choice.terms and row["digestate"] == "closed":
-                message = "The default is for a closed digestate store, but this one is open."
-                self.report(stage, "error", message, other)
+            closed = "ep" in choice.terms and row["digestate"] == "closed"
+            if closed and is_digester(stage) and step.digestate != "closed":
+                severity, store = ("error", "open") if step.digestate else ("warning", "not stated")
+                message = f"The default is for a closed digestate store, but this one is {store}."
+                self.report(stage, severity, message, other)
             process = self.processes.get(row["process"])
             if process and "ep" in choice.terms and step.kind == process["kind"]:
                 # Only a warning: a little of it, as for starting up, makes no other process.
@@ -180,6 +178,9 @@ class DefaultConditions(Rule):
             if stage.step.distance:
                 is_fuel = stage.stream.material == walk.fuel.stream.material
                 journeys.setdefault(is_fuel, []).append(stage.step.distance.base)
+            else:
+                message = "The leg states no distance, so the default's band is judged without it."
+                self.report(stage, "warning", message, "State it.", place=stage.step.at("distance"))
         band = (
             f"{row['min_km']} to {row['max_km']} km"
             if row["max_km"]

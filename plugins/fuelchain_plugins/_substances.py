@@ -113,6 +113,12 @@ def emitted(stage: Stage, emits: Emits) -> dict[str, Node]:
     return weighted_gases
 
 
+def catalogue_id(stage: Stage, name: str) -> str:
+    """The catalogue's own name for an input, if it has one."""
+    entry = stage.hook.input_entry(name=name)
+    return entry["id"] if entry else name
+
+
 def category(stage: Stage, used: Input) -> str:
     """What an input is: as stated, as the catalogue has it, or as its unit suggests."""
     if used.certificates:

@@ -34,10 +34,30 @@ class Completeness(Rule):
         ):
             message = "The chain has no energy plant, so the fuel in use is not in the figure."
             self.report(walk, "note", message)
+        self._fuel(walk)
         compressed = walk.fuel.settled or walk.of_kind("gas-transport")
         if walk.hook.end_use() == "transport" and walk.fuel.stream.is_gas and not compressed:
             message = "The gas is for transport, but the chain does not compress or deliver it."
             self.report(walk, "warning", message, "Add a gas-transport step with its electricity.")
+
+    def _fuel(self, walk: Walk) -> None:
+        """The final fuel shows which steps it must have passed."""
+        fuel, stream = walk.fuel, walk.fuel.stream
+        if (usual := catalogued(fuel, "state")) and usual != stream.state:
+            message = f"{stream.material} is declared a {stream.state}, but is usually a {usual}."
+            self.report(fuel, "warning", message, "Check `state`: limits and factors follow it.")
+        if any(stage.settled for stage in walk.stages if stage.step.kind != "cultivation"):
+            return
+        if catalogued(fuel, "form") == "pellets" and not walk.of_kind("processing"):
+            remedy = "Add the mill as a processing step, or its result in [step.earlier]."
+            self.report(walk, "warning", "No step of the chain makes the pellets.", remedy)
+        if (
+            stream.material == "biogas"
+            and walk.of_kind("injection")
+            and not walk.of_kind("upgrading")
+        ):
+            remedy = 'Add the upgrading step, with material = "biomethane".'
+            self.report(walk, "warning", "The gas that is injected is raw biogas.", remedy)
 
     def _feedstock(self, stage: Stage) -> None:
         stated, usual = class_of(stage), catalogued(stage, "class")
@@ -105,6 +125,10 @@ class Completeness(Rule):
         def lacks(severity: str, what: str, key: str, remedy: str) -> None:
             self.report(stage, severity, f"The step states {what}.", remedy, place=step.at(key))
 
+        makes_gas = stage.stream.is_gas and any(not s.stream.is_gas for s in stage.before)
+        if makes_gas and step.kind != "gas-production":
+            remedy = 'Make it kind = "gas-production", with its methane loss.'
+            lacks("warning", "a gas, but is not of the kind that makes one", "kind", remedy)
         if step.kind == "cultivation":
             if step.field_n2o is None:
                 lacks(

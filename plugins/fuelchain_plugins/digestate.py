@@ -14,8 +14,17 @@ class Digestate(Rule):
     @hookimpl
     def emissions(self, stage: Stage) -> list[Emission]:
         step = stage.step
-        if not is_digester(stage) or stage.settled:
+        if stage.settled:
             return []
+        if not is_digester(stage):
+            if step.digestate:
+                message = "Only a digester has digestate, so nothing is counted for it."
+                self.report(stage, "warning", message, "Check `process`.", place=step.at("process"))
+            return []
+        if step.digestate == "in-emits" and step.emits and step.emits.ch4:
+            message = "The open store is said to be in [step.emits], but that holds no methane."
+            none = step.emits.ch4.leaf <= 0
+            self.report(stage, "warning", message, "Add it.", when=none, place=step.at("digestate"))
         if step.digestate is None:
             message = "The digestate's storage is not stated, so nothing is counted for it."
             remedy = 'State digestate = "open" or "closed".'

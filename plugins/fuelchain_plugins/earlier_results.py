@@ -1,5 +1,7 @@
 """A supplier's verified result in place of one step or several."""
 
+from collections.abc import Collection
+
 from fuelchain_core import (
     Emission,
     Node,
@@ -18,8 +20,10 @@ from fuelchain_core.errors import quoted, suggest
 from fuelchain_core.model.process import Earlier
 from fuelchain_core.stage import SIGNS
 
+from ._feedstocks import class_of
 from ._measures import GRAMS
 
+_DUE = ("eec", "el", "ep", "etd")
 _STATEMENTS = (
     "tool",
     "steps",
@@ -64,6 +68,14 @@ def _holders(walk: Walk) -> dict[Stage, Stage]:
 
 def _is_combined(stage: Stage, earlier: Earlier) -> bool:
     return stage.step.kind == "feedstock" or bool(_covered(stage, earlier))
+
+
+def _missing_terms(stage: Stage, earlier: Earlier, stated: Collection[str]) -> list[str]:
+    """The terms of the steps that a split result stands for, and that it does not state."""
+    stages = (stage, *_covered(stage, earlier))
+    due = [s.term for s in stages if s.before or class_of(s) == "product"]
+    due += ["el"] * (earlier.land_use_change == "included")
+    return [] if "unsplit" in stated else [t for t in _DUE if t in due and t not in stated]
 
 
 class EarlierResults(Rule):
@@ -125,6 +137,10 @@ class EarlierResults(Rule):
                 and not earlier.improved_management
             )
             by_term = {terms.pop() if whole else "unsplit": earlier.value}
+        elif missing := _missing_terms(stage, earlier, by_term):
+            message = f"The earlier result is split into terms, but lacks {', '.join(missing)}."
+            remedy = "Ask the supplier for it, and state it even if it is zero."
+            self.report(stage, "error", message, remedy, place=earlier.place)
         self._judge(stage, earlier, [quantity for group in by_term.values() for quantity in group])
         found = []
         for term, group in by_term.items():

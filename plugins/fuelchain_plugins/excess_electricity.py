@@ -3,7 +3,7 @@
 from fuelchain_core import Emission, Factor, Files, Rule, Stage, Walk, Word, hookimpl
 from fuelchain_core.model.process import Coproduct, Onsite
 
-from ._substances import gases_of, own_factor, weighted
+from ._substances import catalogue_id, gases_of, own_factor, weighted
 
 
 class ExcessElectricity(Rule):
@@ -40,7 +40,20 @@ class ExcessElectricity(Rule):
             if isinstance(product.stated, Coproduct):
                 message = "Check that the surplus is that of a CHP unit sized to the process heat."
                 self.report(stage, "audit", message, place=product.stated.place)
+                self._check_fuel(stage, product.stated)
         return found
+
+    def _check_fuel(self, stage: Stage, export: Coproduct) -> None:
+        """A credit without the fuel that earns it would count the gain and not the cost."""
+        step, wanted = stage.step, self.power_plants.get(export.fuel or "")
+        burnt = [used.name for used in step.inputs] + ([step.onsite.fuel] if step.onsite else [])
+        names = [catalogue_id(stage, name) for name in burnt]
+        listed = wanted and stage.hook.input_entry(name=wanted["id"])
+        own = any(used.factor for used in step.inputs)  # the fuel may stand under another name
+        if listed and not own and wanted not in map(self.power_plants.get, names):
+            message = f"The power is made from {export.fuel}, but the step uses none."
+            remedy = "State the fuel among its inputs, or describe the unit in [step.onsite]."
+            self.report(stage, "warning", message, remedy, place=export.place)
 
     @hookimpl
     def revise_emissions(self, walk: Walk) -> None:

@@ -81,8 +81,9 @@ class FieldN2O(Rule):
         return self.label(value, f"{stage.step.id}.field_n2o.{name}", unit)
 
     def _judge_method(self, stage: Stage, site: Site) -> None:
-        if site.value is not None and site.value.data == "default":
-            return
+        default = site.value is not None and site.value.data == "default"
+        if default and site.value is not None and site.value.origin:
+            return  # a pathway's starting value
         if site.value is not None:
             self.report(
                 stage, "audit", "Check how the stated field N2O was obtained.", place=site.place
@@ -95,7 +96,7 @@ class FieldN2O(Rule):
         if self.other_method == "error" and covered and site.method != "gnoc":
             self.report(
                 stage,
-                "error" if site.method else "warning",
+                "error" if site.method and not default else "warning",
                 f"GNOC covers {covered['id']}, so the field N2O must come from that method.",
                 'State method = "gnoc", with site data or with the value from the GNOC service.',
                 place=site.place,

@@ -70,6 +70,9 @@ class GridElectricity(Rule):
     @hookimpl(tryfirst=True)
     def emission_factor(self, stage: Stage, name: str, stated: Input | None) -> Factor | None:
         if (category(stage, stated) if stated else name) != _NAME:
+            if stated and not stated.category and _NAME in name.split("-"):
+                message = f"Assumed: {name} is not from the grid, so its own factor counts."
+                self.report(stage, "warning", message, "State its `category`.", place=stated.place)
             return None
         country = self.countries.get(stage.step.country or stage.walk.chain.country or "")
         entry = stage.hook.input_entry(name=name)
@@ -96,10 +99,12 @@ class GridElectricity(Rule):
             message = "Check that the plant is off the grid, and its factor a year's average."
             self.report(stage, "audit", message)
             return False
-        unlisted = country is not None and country["id"] not in self._own
-        if self.own_factor == "allowed" or unlisted:
-            return False
         replaced = self.own_factor == "replaced"
+        if self.own_factor == "allowed":
+            return False
+        # Only the pack's own average is good enough to replace a user's factor.
+        if country and country["id"] not in self._own and (replaced or not self._grid(country)):
+            return False
         self.report(
             stage,
             "error" if replaced else "warning",

@@ -5,6 +5,9 @@ from fuelchain_core.model.process import Input
 
 from ._substances import burnt, category, conversion, substance, weighted
 
+# Categories that bring a rule of their own, which another category would escape.
+_RULED = ("fuel", "electricity", "fertiliser", "lime")
+
 
 class Inputs(Rule):
     """Amount times factor, with the CH4 and N2O of burning a catalogue fuel."""
@@ -16,7 +19,7 @@ class Inputs(Rule):
         # What the plant uses besides the fuel is processing: `eu` is only what the fuel gives off.
         term = "ep" if stage.step.kind == "energy-plant" else stage.term
         found = []
-        self._check_twice(stage)
+        self._check_names(stage)
         for used in stage.step.inputs if term not in stage.replaced else ():
             with stage.walk.going_on(used.place):
                 amount = self._emitted(stage, used)
@@ -24,13 +27,17 @@ class Inputs(Rule):
                     found.append(Emission(term, amount, stated=used))
         return found
 
-    def _check_twice(self, stage: Stage) -> None:
+    def _check_names(self, stage: Stage) -> None:
         first: dict[str, str] = {}
         for used in stage.step.inputs:
             entry = stage.hook.input_entry(name=used.name)
             if entry and (other := first.setdefault(entry["id"], used.name)) != used.name:
                 message = f"{used.name} and {other} are the same input, and both count."
                 self.report(stage, "warning", message, "Keep one name.", place=used.place)
+            usual = entry["category"] if entry else ""
+            if usual in _RULED and used.category not in (None, usual):
+                message = f"{used.name} is declared as {used.category}, but is usually {usual}."
+                self.report(stage, "warning", message, "Remove `category`.", place=used.place)
 
     def _emitted(self, stage: Stage, used: Input) -> Node | None:
         self._report_credit(stage, used, "amount", used.value.leaf)

@@ -4,6 +4,7 @@ from fuelchain_core import (
     Emission,
     Node,
     Number,
+    Place,
     Stage,
     Switch,
     Walk,
@@ -21,7 +22,18 @@ from ._feedstocks import own_stream
 from ._measures import GRAMS, PER_MJ
 from ._substances import catalogued
 
+_IN_USE = "the land was in use in January 2008"
 _CROPLAND = {"annual-crop", "perennial-crop"}
+
+
+def _counts_a_change(stage: Stage) -> bool:
+    earlier = stage.step.earlier
+    included = earlier and (earlier.land_use_change == "included" or earlier.el)
+    return bool(stage.step.land_change or included)
+
+
+def _was_in_use(stage: Stage) -> bool:
+    return any(s.step.land_use_2008 not in (None, "unused") for s in (stage, *stage.upstream()))
 
 
 class LandUseChange(LandStocks):
@@ -54,7 +66,9 @@ class LandUseChange(LandStocks):
             and step.earlier.degraded_land
             and step.earlier.land_use_change == "included"
         ):
-            found.append(Emission("el", self._bonus(stage, node(1)), given=True, per_fuel=True))
+            unused = node(not _was_in_use(stage))
+            self._note_no_bonus(stage, _IN_USE, ~unused, step.earlier.at("degraded_land"))
+            found.append(Emission("el", self._bonus(stage, unused), given=True, per_fuel=True))
         return found
 
     def _yearly(self, stage: Stage, change: LandChange) -> Node:
@@ -82,24 +96,20 @@ class LandUseChange(LandStocks):
         )
         if change.degraded not in self.bonus_for:
             why = f"it is only for land that was {' or '.join(self.bonus_for)}"
-        elif any(s.step.land_use_2008 not in (None, "unused") for s in (stage, *stage.upstream())):
-            why = "the land was in use in January 2008"
+        elif _was_in_use(stage):
+            why = _IN_USE
         elif change.converted is None or date is None:
             why = "its period needs `converted` here and the chain's `date`"
         else:
             converted = change.converted.base
             qualifies = (converted > self.unused_until) & (date.base >= converted)
             qualifies &= date.base <= converted + self.bonus_years * YEAR
-        message = f"The bonus for restored land is not given: {why}."
-        self.report(
-            stage,
-            "warning",
-            message,
-            when=~qualifies,
-            place=change.at("degraded"),
-            parameter="bonus",
-        )
+        self._note_no_bonus(stage, why, ~qualifies, change.at("degraded"))
         return qualifies
+
+    def _note_no_bonus(self, stage: Stage, why: str, when: Node, place: Place) -> None:
+        message = f"The bonus for restored land is not given: {why}."
+        self.report(stage, "warning", message, when=when, place=place, parameter="bonus")
 
     def _bonus(self, stage: Stage, qualifies: Node) -> Node:
         message = (
@@ -113,10 +123,11 @@ class LandUseChange(LandStocks):
     def check(self, walk: Walk) -> None:
         for feedstock in walk.of_kind("feedstock"):
             stream = own_stream(feedstock)
-            then = next((s.step.land_use_2008 for s in stream if s.step.land_use_2008), None)
+            declared = [s.step.land_use_2008 for s in stream if s.step.land_use_2008]
+            then = next((use for use in declared if use != "unchanged"), None)
             for stage in stream:
                 self._check_reference(stage, then)
-            if any(s.step.land_change or (s.step.earlier and "el" in s.replaced) for s in stream):
+            if any(_counts_a_change(stage) for stage in stream):
                 continue
             remedy = "Describe the change in [step.land_change] on the cultivation step."
             if catalogued(feedstock, "clear_felled"):
@@ -124,8 +135,14 @@ class LandUseChange(LandStocks):
                     feedstock, "error", "Clear felling always changes the land use.", remedy
                 )
             now = next((s.step.land_use for s in stream if s.step.land_use), None)
-            now_is = now or catalogued(feedstock, "land_use")
-            if then is None or then in ("unchanged", now_is):
+            usual = catalogued(feedstock, "land_use")
+            now_is = now or usual
+            if then is None:
+                continue
+            if then == now_is:
+                if usual and usual != now_is and not {usual, now_is} <= _CROPLAND:
+                    message = f"The land is declared {now_is}, but this crop makes it {usual}."
+                    self.report(feedstock, "warning", message, remedy, place=then.place)
                 continue
             if {then, now_is} <= _CROPLAND and self.cropland_is_one_use:
                 continue
@@ -146,7 +163,7 @@ class LandUseChange(LandStocks):
     def _check_reference(self, stage: Stage, then: str | None) -> None:
         change = stage.step.land_change
         before = self.uses.get(change.before.use or "") if change and change.before else None
-        if change and before and then not in (None, "unchanged", "unused", before["category"]):
+        if change and before and then not in (None, "unused", before["category"]):
             message = (
                 f"The land was {then} in 2008, but the stock before is that of {before['id']}."
             )

@@ -1,6 +1,18 @@
 """Warnings for values that are probably slips. They never stop a calculation."""
 
-from fuelchain_core import Files, Node, Number, Quantity, Rule, Stage, Walk, hookimpl, total
+from fuelchain_core import (
+    Files,
+    Node,
+    Number,
+    Quantity,
+    Rule,
+    Stage,
+    Walk,
+    hookimpl,
+    maximum,
+    minimum,
+    total,
+)
 from fuelchain_core.numerals import YEAR
 
 from ._measures import KG_PER_TONNE, outside
@@ -11,6 +23,13 @@ _CHECK = "Check the number and its unit."
 
 def _energy_entering(stage: Stage) -> Node:
     return total(f.ratio * f.stage.stream.holds("energy", stage.place) for f in stage.feeds)
+
+
+def _has_new_heating_value(stage: Stage) -> bool:
+    """Then a yield that is left out, and so is 1 by dry mass, may create energy."""
+    streams = [stage.stream, *(before.stream for before in stage.before)]
+    known = [stream.lhv_dry for stream in streams if not stream.is_gas]
+    return len(streams) == len(known) == 2 and known[0] is not known[1]
 
 
 class Plausibility(Rule):
@@ -39,6 +58,15 @@ class Plausibility(Rule):
         if walk.plant and walk.supplies:
             together = 100 * total(supply.efficiency for supply in walk.supplies)
             self._usual(walk.plant, "plant-efficiency", together, None)
+            self._size(walk.plant, [supply.efficiency for supply in walk.supplies])
+
+    def _size(self, plant: Stage, efficiencies: list[Node]) -> None:
+        """The capacity may be that of one carrier, or of all together."""
+        capacity, rated = plant.step.capacity, plant.step.thermal_input
+        if capacity and rated:
+            least, most = rated.base * minimum(*efficiencies), rated.base * total(efficiencies)
+            nearest = minimum(maximum(capacity.base, least), most)
+            self._usual(plant, "capacity", 100 * capacity.base / nearest, capacity)
 
     def _year(self, walk: Walk, name: str, day: Quantity | None) -> None:
         """A slip in the year would choose another limit."""
@@ -142,7 +170,7 @@ class Plausibility(Rule):
         if stated and stated.unit.per == "area":
             dry = stage.holds("dry-mass", place) / stage.holds("area", place) / KG_PER_TONNE
             self._usual(stage, "crop-yield", dry, stated)
-        elif stated and step.kind != "energy-plant":
+        elif step.kind != "energy-plant" and (stated or _has_new_heating_value(stage)):
             entering, leaving = _energy_entering(stage), stage.holds("energy", place)
             self._usual(stage, "energy-yield", 100 * leaving / entering, stated)
             if (

@@ -91,6 +91,10 @@ class SoilCarbon(SoilStocks):
                     e for e in stage.emissions if e.term == "esca" and e.given and not e.per_fuel
                 ]:
                     stage.emissions += self._excess(stage, saving, earlier.biochar)
+            elif earlier and earlier.esca and self.cap is not None and not stage.stream.is_gas:
+                message = "Assumed: this `esca` is the credit for manure, so it is not capped."
+                remedy = "If it is from soil carbon, state improved_management = true."
+                self.report(stage, "warning", message, remedy, place=earlier.esca.place)
 
     def _admissible(self, stage: Stage, claim: Claim) -> Node:
         conditions = []
