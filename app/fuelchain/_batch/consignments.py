@@ -14,7 +14,7 @@ from .._calculating import MethodName, find_pack, pack_for
 from .._chain import Chain
 from .._columns import Column
 from .._tables.notation import Notation
-from .._tables.table import Chunk, Reading, Table
+from .._tables.table import Chunk, Reading, Table, read_ahead
 from .cells import Cells, distinct, read_cells
 from .layout import Chains, Layout, choose_chains
 
@@ -82,7 +82,8 @@ class Consignments:
 
     def parts(self) -> Iterator[Part]:
         """The table from the top."""
-        for chunk in self.table.chunks():
+        chunks = self.table.chunks()
+        for chunk in read_ahead(chunks) if self.table.file else chunks:
             frame = chunk.frame
             cells = [read_cells(f, frame[f.name], self._notation) for f in self.layout.fields]
             names, which, unknown = [""], None, None

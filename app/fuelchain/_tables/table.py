@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import attrs
@@ -56,6 +57,18 @@ class Table:
     def fault(self, cause: str, remedy: str) -> InputError:
         """An error about the table as a whole."""
         return unreadable(self.file, cause, remedy)
+
+
+def read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    """The same chunks, each read while the one before is in use.
+
+    Polars makes a read wait for a write, and the caller would otherwise wait with it.
+    """
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, chunks, None)
+        while (chunk := coming.result()) is not None:
+            coming = reader.submit(next, chunks, None)
+            yield chunk
 
 
 def unreadable(file: str | None, cause: str, remedy: str) -> InputError:
