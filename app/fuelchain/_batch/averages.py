@@ -1,5 +1,6 @@
 """Weighted averages of consignments, and the verdicts that an average decides."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -66,7 +67,8 @@ class Averages:
                 weight.count().cast(pl.Int64).alias(f"{measure} rows"),
             ]
         summed = frame.group_by(varying).agg(sums) if varying else frame.select(sums)
-        part = summed.with_columns(**{k: columns[k] for k in keys if k not in varying}).collect()
+        summed = summed.with_columns(**{k: columns[k] for k in keys if k not in varying})
+        part = summed.collect(engine="in-memory")  # streaming would add in another order each time
         periods = {
             k: PERIODS[by] for k, by in zip(self._keys, self._by, strict=True) if k not in given
         }
@@ -210,5 +212,8 @@ def _total(sums: list[dict[str, Any]], name: str) -> Any:
 
 
 def _mean(sums: list[dict[str, Any]], measure: str) -> float | None:
-    weight = _total(sums, WEIGHT + measure)
-    return _total(sums, measure) / weight if weight else None
+    # The parts come in any order, on which only an exact sum does not depend.
+    emitted, weight = (
+        math.fsum(part.get(name) or 0 for part in sums) for name in (measure, WEIGHT + measure)
+    )
+    return emitted / weight if weight else None
