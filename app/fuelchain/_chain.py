@@ -107,7 +107,8 @@ def load_chain(path: str | os.PathLike[str]) -> Chain:
     name = os.fspath(path)
     if "\n" in name:
         raise refusal("This is a chain's text, not a file's name.", "Pass it to parse_chain first.")
-    if slug(name) == name and name in _library.files() and not Path(name).exists():
+    # Listing the library reads every pack's manifest, so that comes last. Path.exists can raise.
+    if slug(name) == name and not os.path.exists(name) and name in _library.files():  # noqa: PTH110
         remedy = f"Start a chain from it: fuelchain new {name} -o my-chain.toml"
         raise refusal(f"{quoted(name)} is a library pathway, not a file.", remedy)
     return Chain(read_text(Path(path)), os.fspath(path))
