@@ -9,9 +9,9 @@ from fuelchain_core.amounts import Amount
 from fuelchain_core.calculation import TOLERANCE, VERDICTS
 from fuelchain_core.errors import refusal
 from fuelchain_core.numerals import show
-from fuelchain_core.result import Finding, Result
+from fuelchain_core.result import Result
 
-from ._calculating import headline
+from ._calculating import headline, problems
 from ._comparison import contrasts
 from ._fuel_amounts import FUEL, fuel_energy, read_amount
 
@@ -35,11 +35,6 @@ def _amounts(given: Sequence[str]) -> Sequence[str]:
 
 def _mean(results: Sequence[Result], figure: str, weights: Sequence[float]) -> float:
     return sum(w * r.figures[figure] for w, r in zip(weights, results, strict=True)) / sum(weights)
-
-
-def problems(result: Result) -> list[Finding]:
-    """A part's errors and warnings."""
-    return [finding for finding in result.findings if finding.severity != "note"]
 
 
 def blend(parts: Sequence[tuple[Result, str]]) -> dict[str, Any]:

@@ -16,15 +16,21 @@ from fuelchain_core.graph import connect
 from fuelchain_core.method import Method
 from fuelchain_core.model import step as model
 from fuelchain_core.names import unknown_names
-from fuelchain_core.result import Result
+from fuelchain_core.result import Finding, Result
 from fuelchain_registry.discovery import registry
 from fuelchain_registry.pack import Pack
 
 from ._chain import Chain, ChainLike, as_chain
 
 MethodName = str | os.PathLike[str]
+Methods = MethodName | Iterable[MethodName] | None
 Options = Mapping[str, Any]
 _METHOD = Place("method", ("method",))
+
+
+def listed(methods: Methods) -> list[MethodName]:
+    """One method, several or none, as a list."""
+    return [methods] if isinstance(methods, str | os.PathLike) else list(methods or ())
 
 
 def find_pack(method: MethodName) -> Pack:
@@ -117,6 +123,11 @@ def headline(result: Result) -> str:
     outputs = result._calculation.outputs
     judged = [output for output in outputs if output.limit] or outputs
     return judged[0].delivery.key if judged else "fuel_g_co2e_per_mj"
+
+
+def problems(result: Result) -> list[Finding]:
+    """A result's errors and warnings."""
+    return [finding for finding in result.findings if finding.severity != "note"]
 
 
 def per_fuel(calculation: Calculation) -> list[str]:

@@ -1,6 +1,6 @@
 """Fields by their paths, such as `haul.distance`: finding them and setting them."""
 
-from collections.abc import Iterable, MutableMapping
+from collections.abc import Container, Iterable, MutableMapping
 from typing import Any, NamedTuple
 
 from fuelchain_core.amounts import LONG_FORM, Amount
@@ -33,13 +33,18 @@ def _unknown(path: str, chain: Chain) -> InputError:
     return refusal(f"The chain has no field {quoted(path)}.", remedy, Place(path))
 
 
-def _entry_table(step: Step, name: str) -> str | None:
+def entry_table(name: str, inputs: Container[str], coproducts: Container[str]) -> str | None:
     """The table in which a step has an entry of this name, in the order that gives out paths."""
-    if any(used.name == name for used in step.inputs):
+    if name in inputs:
         return "inputs"
     if name in ("co2", "ch4", "n2o"):
         return "emits"
-    return "coproducts" if any(made.name == name for made in step.coproducts) else None
+    return "coproducts" if name in coproducts else None
+
+
+def _entry_table(step: Step, name: str) -> str | None:
+    inputs, coproducts = ([entry.name for entry in t] for t in (step.inputs, step.coproducts))
+    return entry_table(name, inputs, coproducts)
 
 
 def address(chain: Chain, path: str, packs: Iterable[Pack] = ()) -> Address:

@@ -10,7 +10,7 @@ import polars as pl
 from fuelchain_core.amounts import Amount
 from fuelchain_core.errors import InputError, quoted
 
-from .._calculating import MethodName, find_pack, pack_for
+from .._calculating import Methods, find_pack, listed, pack_for
 from .._chain import Chain
 from .._columns import Column
 from .._tables.notation import Notation
@@ -18,7 +18,6 @@ from .._tables.table import Chunk, Reading, Table, read_ahead
 from .cells import Cells, distinct, read_cells
 from .layout import Chains, Layout, choose_chains
 
-Methods = MethodName | Sequence[MethodName] | None
 _TOTAL = r"(?i)^\s*(?:(?:grand |sub-?)?totals?|sum|average)\s*:?\s*$"
 _LAST_ROWS = 5
 
@@ -60,8 +59,7 @@ class Consignments:
         if not self.chains:
             errors = [e for name, e in self._by_name.items() if name and isinstance(e, InputError)]
             raise errors[0] if errors else table.fault("No chain is named.", "Give --chain.")
-        named = [method] if isinstance(method, str) or not isinstance(method, Sequence) else method
-        packs = [find_pack(name) for name in named if name is not None]
+        packs = [find_pack(name) for name in listed(method) if name is not None]
         self.packs = list(
             {p.id: p for p in packs or (pack_for(c, None) for c in self.chains)}.values()
         )

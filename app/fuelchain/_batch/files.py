@@ -6,13 +6,13 @@ from typing import Any
 
 import polars as pl
 
-from .._calculating import Options
+from .._calculating import Methods, Options
 from .._chain import as_chain
 from .._files import replacing
 from .._tables import Source, open_table
 from .._tables.table import Reading
 from .._tables.writing import check_suffix, write_table
-from .consignments import Consignments, Methods
+from .consignments import Consignments
 from .layout import Chains, recogniser
 from .running import Run
 from .summary import Summary

@@ -13,8 +13,7 @@ from fuelchain_core.formula import About, Node, leaf, node, where
 from fuelchain_core.values import Quantity
 from fuelchain_registry.pack import Pack
 
-from .._calculating import Options, build, per_fuel
-from .._chain import Chain
+from .._calculating import per_fuel
 from .._columns import Column, Program, Span
 from .._fuel_amounts import FUEL as FUEL
 from .._fuel_amounts import FUEL_AMOUNT, energy_in
@@ -79,26 +78,23 @@ def result_columns(calculation: Calculation, steps: bool) -> list[dict[str, Node
 
 
 class Plan:
-    """`chain` holds `values`, which are those of any row of the group.
+    """The calculation's chain holds `values`, which are those of any row of the group.
 
     `numeric` are the paths that vary within it.
     """
 
     def __init__(
         self,
-        chain: Chain,
+        calculation: Calculation,
         values: Mapping[str, str],
         numeric: Sequence[str],
-        packs: tuple[Pack, Sequence[Pack]],
-        options: Options,
+        packs: Sequence[Pack],
         wanted: Wanted,
     ) -> None:
-        pack, everyone = packs
-        calculation = build(chain, pack, options, everyone)
         self.method = calculation.method
         self.per_fuel = per_fuel(calculation)
         self.leaves = {
-            path: path if path == QUANTITY else _leaf_path(calculation, path, everyone)
+            path: path if path == QUANTITY else _leaf_path(calculation, path, packs)
             for path in numeric
         }
         sections = result_columns(calculation, wanted.steps)

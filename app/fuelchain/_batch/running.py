@@ -112,14 +112,10 @@ class PackRun:
             fields = {path: text for path, text in values.items() if path != QUANTITY}
             packs = self._table.packs
             try:
-                self._plans[key] = plan = Plan(
-                    group.chain._with_values(fields, packs, self._table.models[group.chain]),
-                    values,
-                    [path for path in numeric if path in values],
-                    (self.pack, packs),
-                    self.options,
-                    self._wanted,
-                )
+                chain = group.chain._with_values(fields, packs, self._table.models[group.chain])
+                calculation = build(chain, self.pack, self.options, packs)
+                varying = [path for path in numeric if path in values]
+                self._plans[key] = plan = Plan(calculation, values, varying, packs, self._wanted)
             except InputError as error:
                 self._plans[key] = row_error(error)
             else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,8 +18,6 @@ from fuelchain_registry.pack import Pack
 from .._calculating import MethodName, Options, build, find_pack, pack_for, result_of
 from .._chain import Chain
 from .contrasts import out_of_scope
-
-Methods = MethodName | Iterable[MethodName] | None
 
 # An option starts with `:NAME=`, which the colon of a Windows drive never does. Later ones may
 # follow a comma too.
@@ -36,11 +34,6 @@ class Choice(NamedTuple):
     @property
     def key(self) -> str:
         return ":".join([self.pack.id, *(f"{k}={v}" for k, v in self.options.items())])
-
-
-def listed(methods: Methods) -> list[MethodName]:
-    """One method, several or none, as a list."""
-    return [methods] if isinstance(methods, str | os.PathLike) else list(methods or ())
 
 
 def split_options(method: MethodName) -> tuple[MethodName, dict[str, str]]:

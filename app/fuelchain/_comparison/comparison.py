@@ -12,7 +12,7 @@ from fuelchain_core.document import slug
 from fuelchain_core.errors import refusal
 from fuelchain_core.result import Result
 
-from .._calculating import MethodName, Options
+from .._calculating import MethodName, Options, listed
 from .._chain import Chain, ChainLike, as_chain
 from . import choosing, contrasts
 from .bridge import Bridge, bridge_rows, common_measure
@@ -66,7 +66,7 @@ def compare(
     """
     files = [chains] if isinstance(chains, Chain | str | os.PathLike) else chains
     read = [as_chain(chain) for chain in files]
-    named = choosing.listed(methods)
+    named = listed(methods)
     common = {slug(name): value for name, value in (options or {}).items()}
     left_out: dict[str, str] = {}
     if not read:

@@ -13,7 +13,7 @@ from fuelchain_core.errors import quoted, refusal
 from fuelchain_core.reading import lookup
 from fuelchain_registry.pack import Pack
 
-from .._calculating import MethodName, Options, find_pack, pack_for
+from .._calculating import MethodName, Options, find_pack, listed, pack_for
 from .._chain import Chain, ChainLike, as_chain
 from . import history, ledger, records
 from .periods import Period, read_period
@@ -275,8 +275,7 @@ def _with_chain(facts: Facts, chain: Chain, pack: Pack) -> Facts:
 
 
 def _packs(methods: Iterable[MethodName]) -> list[Pack]:
-    named = [methods] if isinstance(methods, str | os.PathLike) else methods
-    return [find_pack(name) for name in named]
+    return [find_pack(name) for name in listed(methods)]
 
 
 def _period(period: str | None) -> Period | None:

@@ -21,7 +21,7 @@ from .._batch.layout import QUANTITY
 from .._batch.outcome import STANDING, Outcome
 from .._batch.plan import LIMIT, VERDICT, WEIGHT, Plan, Standing, Wanted
 from .._batch.running import Run
-from .._calculating import build, per_fuel, result_of
+from .._calculating import build, per_fuel, problems, result_of
 from .._chain import Chain
 from .._fuel_amounts import fuel_energy
 from .._report.provenance import software
@@ -75,9 +75,9 @@ def calculated(facts: Facts, pack: Pack) -> Calculated:
     fuel_energy(result, facts.quantity)  # refuses an amount that gives no energy
     values = facts.values | {"date": facts.date, QUANTITY: facts.quantity}
     wanted = Wanted(summary=True, weighted=True)
-    plan = Plan(laid_over(facts, pack), values, [], (pack, [pack]), facts.options, wanted)
+    plan = Plan(result._calculation, values, [], [pack], wanted)
     numbers = {name: float(number) for name, number in plan.run({}, {}, 1).values.items()}
-    findings = [finding for finding in result.findings if finding.severity != "note"]
+    findings = problems(result)
     rules = dict.fromkeys(finding.rule for finding in findings)
     messages = [_message(f, f.field, f.message) for f in findings]
     names = [name for section in plan.sections for name in section]

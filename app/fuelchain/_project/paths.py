@@ -1,14 +1,14 @@
 """Telling whether two paths name the same field of a chain, from its texts and without its pack."""
 
 import functools
+import itertools
 from typing import Any
 
 from fuelchain_core.document import parse_toml, slug
 from fuelchain_core.reading import FLAT_TABLES, STEP_KEYS, lookup
 
+from .._paths import entry_table
 from .sources import Source
-
-_GASES = ("co2", "ch4", "n2o")
 
 
 def steps_of(document: Any) -> list[dict[str, Any]]:
@@ -36,22 +36,19 @@ def short_path(path: str, source: Source) -> str:
 
 
 def _table_of(step: str, name: str, source: Source) -> str:
-    """The table that a short path means. An input comes before a co-product of the same name."""
+    """The table that a short path means. A name that the step lacks would be a new input."""
     stated = _entries(source)
-    if (step, "inputs", name) in stated:
-        return "inputs"
-    if name in _GASES:
-        return "emits"
-    return "coproducts" if (step, "coproducts", name) in stated else "inputs"
+    inputs, coproducts = (stated.get((step, table), ()) for table in ("inputs", "coproducts"))
+    return entry_table(name, inputs, coproducts) or "inputs"
 
 
 @functools.lru_cache(maxsize=256)
-def _entries(source: Source) -> frozenset[tuple[str, str, str]]:
-    return frozenset(
-        (slug(str(lookup(step, "id"))), table, slug(name))
-        for text in filter(None, (source.pathway, source.text))
-        for step in steps_of(parse_toml(text))
-        for table in FLAT_TABLES
-        if isinstance(entries := lookup(step, table), dict)
-        for name in entries
-    )
+def _entries(source: Source) -> dict[tuple[str, str], set[str]]:
+    """The names in each step's tables. Do not change them."""
+    names: dict[tuple[str, str], set[str]] = {}
+    for text in filter(None, (source.pathway, source.text)):
+        for step, table in itertools.product(steps_of(parse_toml(text)), FLAT_TABLES):
+            if isinstance(entries := lookup(step, table), dict):
+                key = (slug(str(lookup(step, "id"))), table)
+                names.setdefault(key, set()).update(map(slug, entries))
+    return names

@@ -1,6 +1,5 @@
 """Telling which rows of a table are in the project already."""
 
-import functools
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -14,7 +13,6 @@ from .sources import Source
 
 _NUMBER = re.compile(r"([0-9]+)(?:[.,]([0-9]+))?")
 _DATE = re.compile(r"([0-9]{1,4})[-./]([0-9]{1,2})[-./]([0-9]{1,4})")
-_column_key = functools.lru_cache(maxsize=4096)(slug)
 
 
 def _cell_key(cell: str) -> str:
@@ -74,8 +72,6 @@ class Recorded:
 
     def _keys(self, name: str, source: Source, row: Mapping[str, Any]) -> tuple[str, str]:
         values = sorted((path_key(path, source), str(v)) for path, v in row["values"].items())
-        details = sorted(
-            (_column_key(k), _cell_key(v)) for k, v in row["details"].items() if v.strip()
-        )
+        details = sorted((slug(k), _cell_key(v)) for k, v in row["details"].items() if v.strip())
         chosen = (self._by_id and _cell_key(name), self._by_chain and source.file)
         return repr((row["date"], row["quantity"], values)), repr((chosen, details))

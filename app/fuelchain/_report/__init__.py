@@ -9,10 +9,10 @@ from pathlib import Path
 from fuelchain_core.errors import Fault, InputError
 from fuelchain_core.result import Result
 
-from .._calculating import Options, calculate
+from .._calculating import Methods, Options, calculate, listed
 from .._chain import Chain, ChainLike, as_chain
 from .._comparison import Comparison, compare
-from .._comparison.choosing import Methods, listed, split_options
+from .._comparison.choosing import split_options
 from .._files import replacing
 
 __all__ = ["names_workbook", "report", "report_html", "workbook_bytes"]

@@ -5,7 +5,7 @@ import click
 from fuelchain_core.numerals import show
 
 from ... import _blend
-from ..._calculating import Options, calculate
+from ..._calculating import Options, calculate, problems
 from ..._text import findings_text, method_text, printable, table
 from .. import common
 
@@ -50,7 +50,7 @@ def blend(
         if not blended["average_decides"]:
             click.echo("Under this pack and route each part is judged alone, not their average.")
         for (chain, _), (result, _) in zip(parts, results, strict=True):
-            if found := _blend.problems(result):
+            if found := problems(result):
                 click.echo(f"\nIn {printable(chain)}:\n{findings_text(found)}")
     if blended["verdict"] in common.FAILED:
         raise SystemExit(1)
